@@ -1,0 +1,3 @@
+from phaser.cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""Pedigrees, genetic maps and the rules of inheritance."""

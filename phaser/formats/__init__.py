@@ -1,0 +1,1 @@
+"""Readers and writers. No other part of the package knows a file format."""
