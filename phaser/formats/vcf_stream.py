@@ -75,6 +75,22 @@ class VcfSource:
                 yield blank_lines + chunk[:end]
                 blank_lines = chunk[end:]
 
+    def records(self) -> Iterator[tuple[int, list[bytes]]]:
+        """Each record's line number and columns."""
+        width = self.column_line.count(b"\t") + 1
+        lines = (line for chunk in self.chunks() for line in chunk[:-1].split(b"\n"))
+        for number, line in enumerate(lines, start=self.first_record_line):
+            fields = line.split(b"\t")
+            if len(fields) != width:
+                fields = line.rstrip().split(b"\t")
+            if len(fields) == width:
+                yield number, fields
+            elif line.strip():
+                raise InputError(
+                    f"{self.path}, line {number}: {len(fields)} columns where the #CHROM line has "
+                    f"{width}; the file is truncated, or the record lacks tabs"
+                )
+
     @contextmanager
     def _open(self) -> Iterator[io.BufferedIOBase]:
         with self._file.open("rb") as raw:

@@ -1,0 +1,1 @@
+"""Measures phasings, alone and against each other."""
