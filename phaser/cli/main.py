@@ -13,6 +13,9 @@ from phaser.errors import PhaserError
 # Subcommand modules import numpy and the like only once they run, which keeps --help quick.
 SUBCOMMANDS = [
     "phase",
+    "compare",
+    "stats",
+    "unphase",
 ]
 
 

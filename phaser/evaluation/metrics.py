@@ -41,6 +41,15 @@ class Score(_Counts):
         return self.het - self.phased
 
     @property
+    def in_blocks(self) -> int:
+        return self.phased + self.blocks
+
+    @property
+    def all_switches(self) -> int:
+        """Switch errors, counting each flip as two."""
+        return self.switches + 2 * self.flips
+
+    @property
     def errors(self) -> int:
         return self.switches + self.flips
 

@@ -25,7 +25,7 @@ def _convert(source: Path, target: Path, mode: str) -> None:
 
     with (
         pysam.VariantFile(str(source)) as records,
-        pysam.VariantFile(str(target), mode, header=records.header) as output,  # type: ignore[arg-type]
+        pysam.VariantFile(str(target), mode, header=records.header) as output,
     ):
         for record in records:
             output.write(record)

@@ -1,0 +1,27 @@
+"""`phaser unphase`"""
+
+from pathlib import Path
+
+import click
+
+
+@click.command("unphase")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(path_type=Path, readable=False),
+    metavar="FILE",
+    help="Write here, not to stdout; .gz and .bcf choose the format.",
+)
+@click.argument("vcf", type=click.Path(path_type=Path))
+def command(vcf: Path, output: Path | None) -> None:
+    """Remove the phase from a VCF.
+
+    Genotypes are sorted and written with /, and the fields PS, PQ, PO and HP are removed.
+    VCF may be - for stdin.
+    """
+    from phaser.formats.unphase import unphase
+    from phaser.formats.vcf_stream import VcfSource, vcf_output
+
+    with VcfSource(vcf) as source, vcf_output(output) as writer:
+        unphase(source, writer)
