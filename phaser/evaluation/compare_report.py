@@ -14,7 +14,7 @@ from phaser.formats.tables import RowWriter, aligned, percent
 
 PAIRWISE_COLUMNS = [
     *("sample", "chromosome", "dataset_name0", "dataset_name1", "file_name0", "file_name1"),
-    *Pairwise.of([PhasedCalls.empty()] * 2, [True, True]).columns(only_snvs=False),
+    *Pairwise.of([PhasedCalls.empty()] * 2, [True, True]).columns(0, only_snvs=False),
 ]
 MULTIWAY_COLUMNS = ["sample", "chromosome", "dataset_list0", "dataset_list1", "count"]
 LONGEST_BLOCK_COLUMNS = [
@@ -56,12 +56,12 @@ class CompareReport:
         marked_only = [vcf.declares_origin or not trust_order for vcf in vcfs]
         switch_name = (f"{sample}:" if len(vcfs[0].phasings) > 1 else "") + "<-->".join(names)
         score, origin = Score(), Tally()
-        for contig, files in by_contig([phasings[file] for file in pair]):
+        for contig, (*files, leading) in by_contig([phasings[file] for file in (*pair, 0)]):
             result = Pairwise.of(files, marked_only)
             score, origin = score + result.score, origin + result.origin
             if match_contig(contig, phasings[pair[1]]) is None:
                 continue
-            figures = result.columns(self.only_snvs).values()
+            figures = result.columns(len(leading), self.only_snvs).values()
             self.write_pairwise([sample, contig, *names, *(vcf.path for vcf in vcfs), *figures])
             for start, end in sorted(result.switch_positions()):
                 self.write_switch([contig, start, end, switch_name])

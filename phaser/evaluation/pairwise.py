@@ -25,7 +25,7 @@ class Pairwise:
         score = score_blocks(joint, het=len(files[0]))
         return cls(joint, score, largest, origin_errors(joint, marked_only))
 
-    def columns(self, only_snvs: bool) -> dict[str, object]:
+    def columns(self, het_in_first_file: int, only_snvs: bool) -> dict[str, object]:
         largest = score_blocks(self.largest)
         return {
             "intersection_blocks": self.score.blocks,
@@ -34,7 +34,7 @@ class Pairwise:
             **_hamming_columns("blockwise", self.score),
             **_switch_columns("largestblock", largest),
             **_hamming_columns("largestblock", largest),
-            "het_variants0": self.score.het,
+            "het_variants0": het_in_first_file,
             "only_snvs": int(only_snvs),
             "origin_assessed": self.origin.assessed,
             "origin_errors": self.origin.errors,

@@ -13,7 +13,14 @@ import numpy as np
 from phaser.errors import InputError
 from phaser.family.genetic_map import GeneticMap
 from phaser.formats.contigs import bare_name, match_contig
-from phaser.formats.text import column_key, numbered_lines, read_text, split_cells
+from phaser.formats.text import (
+    column_key,
+    find_column,
+    numbered_lines,
+    read_text,
+    split_cells,
+    to_number,
+)
 
 _SAMPLE_ROWS = 200
 _MAX_POSITION = 2**53
@@ -64,7 +71,7 @@ def read_genetic_maps(path: Path) -> GeneticMaps:
         raise InputError(f"{path}: no map points; {_LAYOUTS}")
     layout = _titled_layout(text, sample[0]) or _guess_layout(path, sample)
     try:
-        table = _parse_clean(text, layout, skip=sample[0].line - 1)
+        table = _parse_clean(text, layout, header_lines=sample[0].line - 1)
     except ValueError:
         table = _parse_by_row(path, text, layout)
     positions, centimorgans = table["position"], table["centimorgans"]
@@ -88,18 +95,11 @@ def _cells(line: str) -> list[str]:
     """Where something else parts the cells, a comma is a decimal comma."""
     if ";" in line:
         cells = split_cells(line.replace(",", "."), ";")
-    elif "," in line and ("\t" not in line and len(line.replace(", ", ",").split()) < 3):
+    elif "," in line and "\t" not in line and len(line.replace(", ", ",").split()) < 3:
         cells = split_cells(line, ",")
     else:
         cells = split_cells(line.replace(",", "."), None)
     return [cell for cell in cells if cell]
-
-
-def _number(cell: str) -> float | None:
-    try:
-        return float(cell)
-    except ValueError:
-        return None
 
 
 def _data_rows(text: str) -> Iterator[_Row]:
@@ -109,8 +109,8 @@ def _data_rows(text: str) -> Iterator[_Row]:
     for number, line in numbered_lines(text):
         if line.lstrip().startswith("#"):
             continue
-        cells = _cells(line.partition("#")[0])
-        if not in_table and all(_number(cell) is None for cell in cells):
+        cells = _cells(line.partition(" # ")[0].partition("\t# ")[0])
+        if not in_table and all(to_number(cell) is None for cell in cells):
             headers.append(cells)
         elif cells not in headers:
             in_table = True
@@ -125,7 +125,7 @@ def _titled_layout(text: str, first: _Row) -> _Layout | None:
         for delimiter in ("\t", ";", ",", None):
             keys = [key for cell in split_cells(line, delimiter) if (key := column_key(cell))]
             contig, position, centimorgans = (
-                next((index for index, key in enumerate(keys) if title.fullmatch(key)), None)
+                find_column(keys, title)
                 for title in (_CONTIG_TITLE, _POSITION_TITLE, _CENTIMORGAN_TITLE)
             )
             if len(keys) == len(first.cells) and position is not None and centimorgans is not None:
@@ -138,7 +138,7 @@ def _guess_layout(path: Path, sample: list[_Row]) -> _Layout:
     if width not in (3, 4):
         raise InputError(f"{path}, line {sample[0].line}: {width} columns; {_LAYOUTS}")
     rows = [row.cells for row in sample if len(row.cells) == width]
-    values = np.array([[_number(cell) for cell in row] for row in rows], dtype=np.float64)
+    values = np.array([[to_number(cell) for cell in row] for row in rows], dtype=np.float64)
     largest = np.where(np.isfinite(values), values, -1).max(axis=0)
     # Base pairs outnumber centimorgans, rates and chromosomes by far.
     if width == 4:
@@ -167,10 +167,19 @@ def _row_type(layout: _Layout) -> np.dtype:
     return np.dtype(fields)
 
 
-def _parse_clean(text: str, layout: _Layout, skip: int) -> np.ndarray:
-    """The quick way, for cells parted by white space; raises ValueError on anything else."""
-    lines = io.TextIOWrapper(io.BytesIO(text.encode()), encoding="utf-8")
-    return np.loadtxt(lines, dtype=_row_type(layout), skiprows=skip, quotechar='"', ndmin=1)
+def _parse_clean(text: str, layout: _Layout, header_lines: int) -> np.ndarray:
+    """The quick way, for cells parted by white space or commas; else raises ValueError."""
+    *header, body = text.encode().split(b"\n", header_lines)
+    for line in filter(None, header):
+        body = body.replace(b"\n" + line + b"\n", b"\n")
+    first_row = body[: body.find(b"\n")]
+    return np.loadtxt(
+        io.TextIOWrapper(io.BytesIO(body), encoding="utf-8"),
+        dtype=_row_type(layout),
+        delimiter="," if b"," in first_row else None,
+        quotechar='"',
+        ndmin=1,
+    )
 
 
 def _parse_by_row(path: Path, text: str, layout: _Layout) -> np.ndarray:
@@ -182,10 +191,10 @@ def _parse_by_row(path: Path, text: str, layout: _Layout) -> np.ndarray:
                 "complete or remove the row"
             )
         for column in (layout.position, layout.centimorgans):
-            if _number(row.cells[column]) is None:
+            if to_number(row.cells[column]) is None:
                 raise InputError(
                     f"{place}: {row.cells[column]!r} in column {column + 1} is not a number; "
-                    "correct or remove the row"
+                    "write digits without units or thousands separators, or remove the row"
                 )
         return tuple(row.cells)
 
@@ -200,7 +209,8 @@ def _rows_by_contig(table: np.ndarray, layout: _Layout) -> dict[str, np.ndarray]
     spelling: dict[str, str] = {}
     runs: dict[str, list[np.ndarray]] = {}
     for start, end in itertools.pairwise(edges):
-        name = spelling.setdefault(bare_name(contigs[start]), contigs[start])
+        name = re.sub(r"^(\d+)\.0+$", r"\1", contigs[start].strip())  # Spreadsheets write 1.0.
+        name = spelling.setdefault(bare_name(name), name)
         runs.setdefault(name, []).append(np.arange(start, end))
     return {name: np.concatenate(parts) for name, parts in runs.items()}
 

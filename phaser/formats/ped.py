@@ -1,6 +1,8 @@
 """Reads PED files."""
 
 import logging
+import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
@@ -9,19 +11,28 @@ from typing import NamedTuple
 
 from phaser.errors import InputError
 from phaser.family.pedigree import Pedigree, Person, Sex
-from phaser.formats.text import column_key, numbered_lines, read_text, split_cells
+from phaser.formats.text import (
+    column_key,
+    find_column,
+    numbered_lines,
+    read_text,
+    split_cells,
+    to_number,
+)
 
 logger = logging.getLogger(__name__)
 
 _MISSING = {"", "0", "0.0", ".", "-", "-9", "?", "na", "n/a", "#n/a", "nan", "none", "null"}
 _SEXES = (
-    dict.fromkeys(("1", "1.0", "m", "male"), Sex.MALE)
-    | dict.fromkeys(("2", "2.0", "f", "female"), Sex.FEMALE)
+    dict.fromkeys(("1", "m", "male"), Sex.MALE)
+    | dict.fromkeys(("2", "f", "female"), Sex.FEMALE)
     | dict.fromkeys((*_MISSING, "u", "unknown", "other"), Sex.UNKNOWN)
 )
-_NAME_TITLES = ("iid", "individual", "ind", "indiv", "sample", "person", "child", "subject", "name")
-_FATHER_TITLES = ("father", "paternal", "pat", "dad", "sire", "pid", "fa")
-_MOTHER_TITLES = ("mother", "maternal", "mat", "mom", "mum", "dam", "mid", "mo")
+_NAME_TITLE = re.compile(r"(ind|indiv|individual|sample|person|child|subject)(id|name)?|i?id|name")
+_FATHER_TITLE = re.compile(r"(father|paternal|pat|dad|sire|fa)(id)?|pid")
+_MOTHER_TITLE = re.compile(r"(mother|maternal|mat|mom|mum|dam|mo)(id)?|mid")
+_SEX_TITLE = re.compile(r"sex|gender")
+_DELIMITERS = ("\t", ";", ",", None)
 
 
 class _Columns(NamedTuple):
@@ -50,18 +61,21 @@ def read_ped(path: Path) -> Pedigree:
             "phenotype"
         )
     _add_parents(path, rows)
+    _warn_of_lookalikes(path, rows)
     return {name: rows[name].person for name in _parents_first(path, rows)}
 
 
 def _read_rows(path: Path) -> Iterator[_Row]:
     columns = _Columns()
     lines = list(numbered_lines(read_text(path)))
-    padded = _tabs_are_padding([line for _, line in lines if not _is_comment(line)])
+    is_sheet = _is_sheet([line for _, line in lines if not _is_comment(line)])
     for number, line in lines:
-        if header := _header_columns(line):
+        header = _header_columns(line)
+        # Under a header, "child father mother" is a row of people with those names.
+        if header and (header.sex is not None or columns == _Columns()):
             columns = header
         elif not _is_comment(line):
-            cells = _row_cells(line, columns, padded)
+            cells = _row_cells(line, columns, is_sheet)
             yield _Row(number, _person(f"{path}, line {number}", cells, columns))
 
 
@@ -69,53 +83,52 @@ def _is_comment(line: str) -> bool:
     return line.lstrip(' \t"').startswith("#")
 
 
-def _tabs_are_padding(lines: list[str]) -> bool:
-    """Whether repeated tabs line the columns up, rather than enclose empty cells."""
-    widths = {sum(map(bool, split_cells(line, "\t"))) for line in lines if "\t" in line}
-    return len(widths) == 1 and min(widths) >= _Columns().required
+def _is_sheet(lines: list[str]) -> bool:
+    """Whether repeated tabs surely enclose empty cells; people also use them to line columns up."""
+    rows = [split_cells(line, "\t") for line in lines]
+    return len(set(map(len, rows))) == 1 and len({sum(map(bool, row)) for row in rows}) > 1
 
 
 def _header_columns(line: str) -> _Columns | None:
     """The columns that this line names, if it is a header."""
-    for delimiter in ("\t", ";", ",", None):
-        cells = split_cells(line.lstrip("# "), delimiter)
-        titles = [column_key(cell) for cell in cells if cell and column_key(cell) != "id"]
-        if len(titles) + sum(column_key(cell) == "id" for cell in cells) < 3:
-            continue
-        keys = [column_key(cell) for cell in cells]
+    for delimiter in _DELIMITERS:
+        keys = [column_key(cell) for cell in split_cells(line.lstrip("# "), delimiter)]
         if delimiter is None and keys.count("id") > 1:  # "Family ID Individual ID ..."
-            keys = titles
-        name = _find_title(keys, _NAME_TITLES)
-        name = _find_title(keys, ("",)) if name is None else name
-        father, mother = _find_title(keys, _FATHER_TITLES), _find_title(keys, _MOTHER_TITLES)
-        sex = _find_title(keys, ("sex", "gender"))
-        if father is None or mother is None:
+            keys = [key for key in keys if key != "id"]
+        name, father, mother, sex = (
+            find_column(keys, title)
+            for title in (_NAME_TITLE, _FATHER_TITLE, _MOTHER_TITLE, _SEX_TITLE)
+        )
+        if not father or not mother:
             continue
         # "family child father mother 1 0" is a row, and a remark may speak of parents too.
-        if sex is None and (len(keys) > 4 or _is_comment(line)):
+        if sex is None and (len(keys) > 4 or name is None):
             continue
-        if _is_comment(line) and (name is None or name > 1):
+        if _is_comment(line) and (sex is None or name not in (0, 1) or father > 3):
             continue
-        name = 1 if name is None else name
+        name = min(father, mother) - 1 if name is None else name
         return _Columns(name, father, mother, sex, max(name, father, mother, sex or 0) + 1)
     return None
 
 
-def _find_title(keys: list[str], titles: tuple[str, ...]) -> int | None:
-    spellings = {title + suffix for title in titles for suffix in ("", "id")} - {""}
-    return next((index for index, key in enumerate(keys) if key in spellings), None)
-
-
-def _row_cells(line: str, columns: _Columns, padded: bool) -> list[str]:
+def _row_cells(line: str, columns: _Columns, is_sheet: bool) -> list[str]:
     """The first way to split the line that gives enough cells, and a sex where one belongs."""
-    readings = [split_cells(line, delimiter) for delimiter in ("\t", ";", ",", None)]
-    if padded:
-        readings[0] = [cell for cell in readings[0] if cell]
+    readings = [split_cells(line, delimiter) for delimiter in _DELIMITERS]
+    filled = [cell for cell in readings[0] if cell]
+    if not is_sheet and len(filled) >= max(columns.required, _Columns().required):
+        # A sex in a parent's place shows that an empty cell belonged there.
+        shifted = any(_sex(filled[column]) for column in (columns.father, columns.mother))
+        readings.insert(1 if shifted else 0, filled)
     complete = [cells for cells in readings if len(cells) >= columns.required]
     for cells in complete:
-        if columns.sex is None or cells[columns.sex].lower() in _SEXES:
+        if columns.sex is None or _sex(cells[columns.sex]) is not None:
             return cells
     return complete[0] if complete else max(readings, key=len)
+
+
+def _sex(cell: str) -> Sex | None:
+    number = to_number(cell)
+    return _SEXES.get(cell.lower() if number is None else f"{number:g}")
 
 
 def _person(place: str, cells: list[str], columns: _Columns) -> Person:
@@ -132,9 +145,9 @@ def _person(place: str, cells: list[str], columns: _Columns) -> Person:
         for column in (columns.father, columns.mother)
     )
     sex = "0" if columns.sex is None else cells[columns.sex]
-    if sex.lower() not in _SEXES:
+    if _sex(sex) is None:
         logger.warning("%s: sex %r is not 1 (male) or 2 (female); taken as unknown", place, sex)
-    return Person(name, father, mother, _SEXES.get(sex.lower(), Sex.UNKNOWN))
+    return Person(name, father, mother, _sex(sex) or Sex.UNKNOWN)
 
 
 def _check_parents(path: Path, row: _Row) -> None:
@@ -176,6 +189,19 @@ def _add_parents(path: Path, rows: dict[str, _Row]) -> None:
                 )
             sex_line.setdefault(name, line)
             rows[name] = _Row(own_line, replace(parent, sex=sex))
+
+
+def _warn_of_lookalikes(path: Path, rows: dict[str, _Row]) -> None:
+    """A mistyped parent would silently become a further founder."""
+    seen: dict[str, str] = {}
+    for name, row in rows.items():
+        other = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            logger.warning(
+                "%s, line %d: %r and %r (line %d) are taken for two individuals; spell them alike "
+                "if they are one",
+                *(path, row.line, name, other, rows[other].line),
+            )
 
 
 def _parents_first(path: Path, rows: dict[str, _Row]) -> list[str]:

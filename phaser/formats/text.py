@@ -3,12 +3,15 @@
 import codecs
 import csv
 import gzip
+import logging
 import re
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
 from phaser.errors import InputError
+
+logger = logging.getLogger(__name__)
 
 GZIP_MAGIC = b"\x1f\x8b"
 GZIP_ERRORS = (EOFError, gzip.BadGzipFile, zlib.error)
@@ -56,7 +59,15 @@ def decode(data: bytes, path: Path) -> str:
     except UnicodeDecodeError as error:
         if encoding != "utf-8":
             raise damaged_file(path) from error
-        text = data.decode("cp1252", errors="replace")
+        text = _decode_legacy(data)
+        if "\0" not in text:
+            line = data.count(b"\n", 0, error.start) + 1
+            logger.warning(
+                "%s, line %d: not UTF-8, so read as Windows-1252; if names come out wrong, save "
+                "the file as UTF-8",
+                path,
+                line,
+            )
     if "\0" in text:
         raise InputError(
             f"{path}: this is not a text file; unpack an archive, or save a spreadsheet as text"
@@ -67,6 +78,20 @@ def decode(data: bytes, path: Path) -> str:
     if "\r" in text:
         text = re.sub(r"\r+\n|\r", "\n", text)
     return text.removesuffix("\x1a")  # The end-of-file mark of DOS.
+
+
+def decode_name(name: bytes) -> str:
+    """A name from a file that is not decoded as a whole."""
+    return name.decode() if name.isascii() else _decode_legacy(name)
+
+
+def _decode_legacy(data: bytes) -> str:
+    """UTF-8 where it is valid, and Windows-1252 for the other bytes."""
+    return re.sub(
+        "[\udc80-\udcff]",
+        lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", errors="replace"),
+        data.decode(errors="surrogateescape"),
+    )
 
 
 def _encoding(data: bytes) -> str:
@@ -104,3 +129,14 @@ def split_cells(line: str, delimiter: str | None) -> list[str]:
 def column_key(title: str) -> str:
     """A column's title without case or punctuation."""
     return re.sub(r"[^a-z0-9]", "", title.lower())
+
+
+def find_column(keys: list[str], title: re.Pattern[str]) -> int | None:
+    return next((index for index, key in enumerate(keys) if title.fullmatch(key)), None)
+
+
+def to_number(cell: str) -> float | None:
+    try:
+        return float(cell)
+    except ValueError:
+        return None

@@ -20,7 +20,7 @@ from typing import Protocol, Self
 from phaser.errors import InputError
 from phaser.formats.atomic import atomic_path
 from phaser.formats.bcf import bcf_to_text, text_to_bcf
-from phaser.formats.text import GZIP_ERRORS, GZIP_MAGIC, damaged_file, decode
+from phaser.formats.text import GZIP_ERRORS, GZIP_MAGIC, damaged_file, decode, decode_name
 
 CHUNK_BYTES = 4 << 20
 _FIXED_COLUMNS = [b"#CHROM", b"POS", b"ID", b"REF", b"ALT", b"QUAL", b"FILTER", b"INFO", b"FORMAT"]
@@ -169,7 +169,7 @@ class VcfSource:
             )
         self.column_line = line
         self.first_record_line = number + 1
-        self.samples = [decode(name, self.path) for name in columns[9:]]
+        self.samples = [decode_name(name) for name in columns[9:]]
         for name, count in Counter(self.samples).items():
             if count > 1:
                 raise InputError(
