@@ -60,7 +60,6 @@ def three_way(*files):
         for pair in pairwise(block):
             phases = [in_cis(calls, *pair) for calls in files]
             alone = [index for index, phase in enumerate(phases) if phases.count(phase) == 1]
-            total[
-                f"{('first', 'second', 'third')[alone[0]]}_differs" if alone else "all_agree"
-            ] += 1
+            outcomes = ("first_differs", "second_differs", "third_differs")
+            total[outcomes[alone[0]] if alone else "all_agree"] += 1
     return total

@@ -68,7 +68,9 @@ def test_one_stray_byte_does_not_spoil_the_names(read):
 
 
 def test_people_may_be_called_like_columns(read):
-    assert read("family child father mother 0 0\n")[-1] == Person("child", "father", "mother")
+    child = Person("child", "father", "mother")
+    assert read("family child father mother 0 0\n")[-1] == child
+    assert read("id father mother\nchild father mother\n")[-1] == child
 
 
 def test_names_keep_their_spaces_between_tabs(read):
