@@ -1,3 +1,29 @@
-"""Read-based phasing of families."""
+"""Read-based phasing of families. What is listed here is the public API."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from phaser.errors import PhaserError
+
+if TYPE_CHECKING:
+    from phaser.phasing.run import phase
+    from phaser.reads.matrix import ReadMatrix
+    from phaser.solver.pedmec import solve
+    from phaser.solver.problem import Solution
 
 __version__ = "0.1.0"
+__all__ = ["PhaserError", "ReadMatrix", "Solution", "phase", "solve"]
+
+# Imported on first use, so that the command line starts without numpy and numba.
+_HOMES = {
+    "phase": "phaser.phasing.run",
+    "ReadMatrix": "phaser.reads.matrix",
+    "solve": "phaser.solver.pedmec",
+    "Solution": "phaser.solver.problem",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'phaser' has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES[name]), name)

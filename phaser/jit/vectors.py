@@ -1,0 +1,154 @@
+"""Vectors of eight floats for kernels, as plain LLVM vector code that any processor can run.
+
+Arrays are addressed by their flat index, and must be contiguous float32.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+LANES = 8
+LANE_BITS = 3
+FLOATS = ir.VectorType(ir.FloatType(), LANES)
+INDICES = ir.VectorType(ir.IntType(32), LANES)
+
+
+class VectorType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Vector")
+
+
+VECTOR = VectorType()
+
+
+@register_model(VectorType)
+class VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector_type: Any) -> None:
+        super().__init__(manager, vector_type, FLOATS)
+
+
+def address(context: Any, builder: Any, signature: Any, args: Any, pointee: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, args[0])
+    return builder.bitcast(builder.gep(array.data, [args[1]]), pointee.as_pointer())
+
+
+def shuffled(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(INDICES, order))
+
+
+def with_neighbours(builder: Any, vector: Any, bit: int) -> Any:
+    return shuffled(builder, vector, [lane ^ (1 << bit) for lane in range(LANES)])
+
+
+def lesser(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+
+def greater(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+def is_floats(array: Any) -> bool:
+    return isinstance(array, types.Array) and array.dtype == types.float32 and array.is_c_contig
+
+
+@intrinsic
+def load(_: Any, array: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.load(address(context, builder, signature, args, FLOATS), align=4)
+
+    return (VECTOR(array, types.intp), emit) if is_floats(array) else None
+
+
+@intrinsic
+def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        builder.store(args[2], address(context, builder, signature, args, FLOATS), align=4)
+
+    return (types.void(array, types.intp, VECTOR), emit) if is_floats(array) else None
+
+
+@intrinsic
+def load_u32(_: Any, data: Any, index: Any) -> Any:
+    """The four bytes at any place of a byte array, as the processor (little-endian) reads them."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        word = builder.load(address(context, builder, signature, args, ir.IntType(32)), align=1)
+        return builder.zext(word, ir.IntType(64))
+
+    return types.int64(data, types.intp), emit
+
+
+@intrinsic
+def splat(_: Any, value: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        first = builder.insert_element(ir.Constant(FLOATS, None), args[0], ir.IntType(32)(0))
+        return shuffled(builder, first, [0] * LANES)
+
+    return VECTOR(types.float32), emit
+
+
+@intrinsic
+def permute(_: Any, vector: Any, mask: Any) -> Any:
+    """Lane `i` of the result is lane `i ^ (mask & 7)` of the vector."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        result = args[0]
+        for bit in range(LANE_BITS):
+            is_set = builder.trunc(builder.lshr(args[1], args[1].type(bit)), ir.IntType(1))
+            result = builder.select(is_set, with_neighbours(builder, result, bit), result)
+        return result
+
+    return VECTOR(VECTOR, types.int64), emit
+
+
+def lanewise(combine: Callable[..., Any]) -> Any:
+    @intrinsic
+    def operation(_: Any, a: Any, b: Any) -> Any:
+        return VECTOR(VECTOR, VECTOR), lambda _, builder, __, args: combine(builder, *args)
+
+    return operation
+
+
+def across_lanes(combine: Callable[..., Any]) -> Any:
+    @intrinsic
+    def operation(_: Any, vector: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            result = args[0]
+            for bit in range(LANE_BITS):
+                result = combine(builder, result, with_neighbours(builder, result, bit))
+            return builder.extract_element(result, ir.IntType(32)(0))
+
+        return types.float32(VECTOR), emit
+
+    return operation
+
+
+def chooser(comparison: str) -> Any:
+    @intrinsic
+    def operation(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+            return builder.select(builder.fcmp_ordered(comparison, *args[:2]), *args[2:])
+
+        return VECTOR(VECTOR, VECTOR, VECTOR, VECTOR), emit
+
+    return operation
+
+
+def define_operator(symbol: Any, operation: Any) -> None:
+    def implementation(a, b):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
+        return (lambda a, b: operation(a, b)) if a == b == VECTOR else None
+
+    overload(symbol, jit_options={"forceinline": True, "_nrt": False})(implementation)
+
+
+minimum, maximum = lanewise(lesser), lanewise(greater)
+lowest_lane, lane_sum = across_lanes(lesser), across_lanes(ir.IRBuilder.fadd)
+if_equal, if_less = chooser("=="), chooser("<")
+define_operator(operator.add, lanewise(ir.IRBuilder.fadd))
+define_operator(operator.sub, lanewise(ir.IRBuilder.fsub))
+define_operator(operator.mul, lanewise(ir.IRBuilder.fmul))

@@ -1,0 +1,1 @@
+"""From alignments to a read matrix, and choosing among its reads."""

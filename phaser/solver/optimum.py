@@ -1,0 +1,150 @@
+"""The exact optimum of a phasing problem."""
+
+import itertools
+
+import numpy as np
+
+from phaser.errors import InputError
+from phaser.family.lineage import Lineage
+from phaser.solver.column_kernels import ARTEFACT
+from phaser.solver.layout import (
+    BLOCK_ENTRIES,
+    Layout,
+    aligned_floats,
+    checkpoint_blocks,
+    site_sums,
+)
+from phaser.solver.optimum_kernels import (
+    Path,
+    choose_assignments,
+    fill_table,
+    find_ties,
+    trace_back,
+)
+from phaser.solver.problem import UNKNOWN, Problem, Solution
+from phaser.workers import SERIAL, Workers
+
+# Entries more than 2**24 above a column's minimum would be rounded; this keeps far below that.
+MAX_SPREAD = 1 << 23
+
+
+def independent_stretches(layout: Layout) -> list[tuple[int, int]]:
+    """Cut where no read continues and there is one inheritance state only."""
+    sites = len(layout.table_sizes)
+    if layout.family.bits.any():
+        return [(0, sites)]
+    gaps = np.flatnonzero(layout.slots.continuing == 0)
+    work_before = (layout.table_sizes.cumsum() - layout.table_sizes)[gaps]
+    _, firsts = np.unique(work_before // BLOCK_ENTRIES, return_index=True)
+    return list(itertools.pairwise([*gaps[firsts].tolist(), sites]))
+
+
+def solve_stretch(layout: Layout, path: Path, origin: int, end: int) -> None:
+    model = layout.family, layout.columns, layout.slots
+    sizes = layout.columns.state_counts[origin:end] << layout.slots.widths[origin:end]
+    blocks = checkpoint_blocks(sizes)
+    saved = aligned_floats(max(int(sizes[first:last].sum()) for first, last in blocks))
+    blocks = [(origin + first, origin + last) for first, last in blocks]
+    scratch, kinds = layout.scratch(origin, end), np.ones(1, np.int64)
+    tables = aligned_floats(1, *layout.table_shape(origin, end))
+
+    def fill(first: int, last: int, into: np.ndarray) -> None:
+        fill_table(*model, scratch, path, origin, first, last, tables, kinds, into)
+        if np.isinf(path.minima[first:last]).any():
+            site = first + int(np.isinf(path.minima[first:last]).argmax())
+            raise InputError(f"the genotypes of site {site} break Mendel's laws; leave it out")
+
+    checkpoints = []
+    for first, last in blocks[:-1]:
+        fill(first, last, saved[:0])
+        rows, size = layout.table_shape(last - 1, last)
+        checkpoints.append(tables[0, :rows, :size].copy())
+    most_events = len(layout.family.state_changes) + layout.slots.weights.shape[1] + 1
+    events, prices = np.empty((most_events, 7), np.int64), np.empty((most_events, 2))
+    for first, last in reversed(blocks):
+        if checkpoints:
+            checkpoint = checkpoints.pop()
+            tables[0, : checkpoint.shape[0], : checkpoint.shape[1]] = checkpoint
+        fill(first, last, saved)
+        trace_back(*model, path, first, last, end, saved, events, prices)
+
+
+def unpack(assignments: np.ndarray, people: int) -> np.ndarray:
+    """[site] of packed bits -> int8 [person, side, site]."""
+    bits = np.empty((2 * people, len(assignments)), np.int8)
+    for index in range(2 * people):
+        bits[index] = (assignments >> index) & 1
+    return bits.reshape(people, 2, -1)
+
+
+def renamings(lineage: Lineage, path: Path) -> np.ndarray:
+    """[person, site]: 1 where the solver's names for a founder's haplotypes are the other way."""
+    renamed = np.zeros((len(lineage), len(path.states)), np.int8)
+    for meiosis in np.flatnonzero(lineage.swapped_founders >= 0):
+        renamed[lineage.swapped_founders[meiosis]] = ((path.crossovers >> meiosis) & 1).cumsum() & 1
+    return renamed
+
+
+def phase_costs(problem: Problem, haplotypes: np.ndarray) -> np.ndarray:
+    """[site, person, alleles]: what a person's reads cost if only that site's alleles change."""
+    reads, owners = problem.reads, problem.reads.per_entry(problem.reads.owners)
+    lean = (haplotypes[:, 0] - haplotypes[:, 1])[owners, reads.sites] * reads.weights
+    rest = [reads.per_entry(reads.per_read(part)) - part for part in np.maximum([-lean, lean], 0)]
+    for_one, for_zero = np.maximum(-reads.weights, 0), np.maximum(reads.weights, 0)
+    options = [
+        np.minimum(*rest),
+        np.minimum(rest[0] + for_one, rest[1] + for_zero),
+        np.minimum(rest[0] + for_zero, rest[1] + for_one),
+    ]
+    sums = [site_sums(reads, cost, problem.site_count, len(haplotypes)) for cost in options]
+    return np.stack([*sums, sums[0]], axis=-1)
+
+
+def find_optimum(
+    problem: Problem,
+    workers: Workers = SERIAL,
+    preferred: np.ndarray | None = None,
+    ties: bool = True,
+) -> Solution:
+    """Solve a problem whose weights and crossover costs are whole numbers.
+
+    Of equally cheap genotypes, those in `preferred[site, person]` are taken.
+    """
+    lineage, reads, sites = problem.lineage, problem.reads, problem.site_count
+    people = len(lineage)
+    layout = Layout.of(problem)
+    heaviest = reads.per_read(np.abs(reads.weights)).max(initial=0)
+    if heaviest * layout.slots.weights.shape[1] > MAX_SPREAD:
+        raise InputError("the weights are too large to be added up exactly; scale them down")
+    path = Path(*np.zeros((3, sites), np.int64), np.zeros(sites))  # type: ignore[call-arg]
+    chosen, differing = np.zeros((2, sites), np.int64)
+    if sites:
+        stretches = independent_stretches(layout)
+        for first, last in stretches:  # refuse before any work is done
+            checkpoint_blocks(layout.columns.state_counts[first:last] << layout.slots.widths[first:last])
+        list(workers.map(lambda stretch: solve_stretch(layout, path, *stretch), stretches))
+        scratch = layout.scratch(0, sites)
+        if preferred is None:
+            preferred = np.full((sites, people), UNKNOWN)
+        preferred = np.ascontiguousarray(preferred, np.int8)
+        model = layout.family, layout.columns
+        choose_assignments(*model, layout.slots, scratch, path, preferred, chosen)
+    haplotypes = unpack(chosen, people)
+    haplotypes[:, :, chosen == ARTEFACT] = UNKNOWN
+    if sites and ties:
+        find_ties(*model, scratch, path, chosen, phase_costs(problem, haplotypes), differing)
+
+    renamed = renamings(lineage, path)
+    haplotypes = np.where(renamed[:, None], haplotypes[:, ::-1], haplotypes)
+    transmissions = np.full(haplotypes.shape, -1, np.int8)
+    for (child, side), parent in zip(lineage.meioses, lineage.meiosis_parents, strict=True):
+        transmissions[child, side] = ((path.states & lineage.bits[child, side]) > 0) ^ renamed[parent]
+    firsts = reads.sites[reads.offsets[:-1]]
+    sides = ((path.bipartitions[firsts] >> layout.read_slots) & 1) ^ renamed[reads.owners, firsts]
+    return Solution(
+        float(path.minima.sum()),
+        haplotypes,
+        sides.astype(np.int8),
+        transmissions,
+        unpack(differing, people).any(axis=1),
+    )
