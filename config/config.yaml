@@ -1,0 +1,40 @@
+# The offline demo, and the defaults under every other config. README.md explains each key.
+name: demo
+seed: 1
+datasets: [simulated]
+chromosome: "20"
+region: 1750001-2750000
+coverages: [2, 3, 4, 5, 10, 15]
+depth: 15
+replicates: 1
+aligner: bwa
+
+simulation:
+  recombination_factor: 10
+  min_crossovers: 1
+  read_length: 8500
+  read_length_sd: 5500
+  accuracy: 0.85
+  chunks: 2
+
+methods:
+  PedMEC-G-5:
+    options: --preset paper --max-coverage 5
+    pedigree: true
+    line: solid
+  wMEC-5:
+    options: --preset paper --max-coverage 5
+    line: dashed
+  wMEC-15:
+    options: --preset paper --max-coverage 15
+    line: dotted
+figure3_method: PedMEC-G-5
+
+sources:
+  panel: resources/demo/panel.vcf.gz
+  genetic_map: resources/demo/genetic_map.txt.gz
+
+downloads:
+  folder: resources/downloads
+  attempts: 6
+  wait: 10

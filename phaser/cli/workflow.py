@@ -1,0 +1,31 @@
+"""`phaser workflow`"""
+
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from phaser.study.locations import ROOT, here_or_bundled
+
+_BUNDLED_FOLDERS = ("config/", "profiles/")
+
+
+@click.command("workflow", context_settings={"ignore_unknown_options": True})
+@click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE ARGUMENTS]")
+def command(arguments: Sequence[str]) -> None:
+    """Run the study of Garg et al. (2016), into ./results.
+
+    Without arguments this is the offline demo, on all cores. The arguments are Snakemake's, and
+    may name the bundled config/paper.yaml, config/large.yaml and profiles/slurm.
+    """
+    snakemake = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
+    # Snakemake takes this process's place, so that it alone handles signals.
+    os.execv(sys.executable, [*snakemake, *map(_resolved, arguments)])
+
+
+def _resolved(argument: str) -> str:
+    option, sign, value = argument.rpartition("=")
+    if value.startswith(_BUNDLED_FOLDERS) and option in ("", "--configfile", "--profile"):
+        return option + sign + here_or_bundled(value)
+    return argument

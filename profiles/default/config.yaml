@@ -1,0 +1,5 @@
+# Snakemake reads this profile by itself. The command line overrides it.
+cores: all
+resources:
+  downloads: 3 # NCBI answers 503 to clients that ask for much more at once.
+rerun-incomplete: true

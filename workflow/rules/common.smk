@@ -1,0 +1,233 @@
+# The checked config, the folders, and the functions that rules use.
+
+import json
+import os
+import shlex
+import shutil
+import subprocess
+import sys
+
+import snakemake
+from snakemake.settings.types import DeploymentMethod
+
+from phaser.errors import PhaserError
+from phaser.study.config import MEMBERS, checked_config
+from phaser.study.locations import PACKAGE, is_url
+from phaser.study.plan import Plan, code_hash
+
+GIVEN_CONFIG = json.dumps(config, indent=1, default=str)
+try:
+    SETTINGS = checked_config(config, Path(workflow.basedir, "workflow/schemas/config.schema.yaml"))
+except PhaserError as error:
+    sys.exit(f"error: {error}")
+config.clear()
+config.update(SETTINGS)
+
+USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+
+
+def reach_software():
+    """Jobs find this package, and the tools beside this Python even if it was not activated."""
+    if USES_CONDA:
+        # Only the package goes on the path, not the libraries that are installed beside it.
+        folder = Path(".snakemake", "package").absolute()
+        folder.mkdir(parents=True, exist_ok=True)
+        if (folder / "phaser").resolve() != PACKAGE:
+            (folder / "phaser").unlink(missing_ok=True)
+            (folder / "phaser").symlink_to(PACKAGE)
+        variable = f"PYTHONPATH={shlex.quote(str(folder))}"
+        shell.prefix("set -euo pipefail; export {variable}; ")
+    else:
+        folders = os.get_exec_path()
+        if str(Path(sys.executable).parent) not in folders:
+            folders.insert(0, str(Path(sys.executable).parent))
+        os.environ.update(PATH=os.pathsep.join(folders))
+
+
+reach_software()
+
+PLAN = Plan(config, USES_CONDA)
+REGION = str(PLAN.region)
+CHROMOSOME = PLAN.region.chromosome
+SIMULATION = config["simulation"]
+
+RESULTS = f"results/{config['name']}"
+LOGS = f"{RESULTS}/logs"
+SOURCES = f"{RESULTS}/sources"
+INPUTS = f"{RESULTS}/inputs"
+REFERENCE = f"{INPUTS}/reference.fa"
+TRIO = f"{RESULTS}/{{dataset}}/{{replicate}}"
+REAL = f"{RESULTS}/real/1"
+SIMULATED = f"{RESULTS}/simulated/{{replicate}}"
+PHASED = f"{TRIO}/phased/{{method}}.{{coverage}}x"
+
+
+wildcard_constraints:
+    dataset="simulated|real",
+    replicate=r"\d+",
+    member="|".join(MEMBERS),
+    coverage=r"[\d.]+",
+    chunk=r"\d+",
+    mode="unrelated|trio",
+    source=r"[a-z_]+(\.(calls|reads|phasing))?",
+
+
+def check_before_start():
+    missing = [] if USES_CONDA else [tool for tool in PLAN.tools if not shutil.which(tool)]
+    if missing:
+        sys.exit(
+            f"error: not installed: {', '.join(missing)}. Add --sdm conda, "
+            f"or run: sudo apt-get install {' '.join(missing)}"
+        )
+    for method in config["methods"].keys() - PLAN.methods.keys():
+        logger.warning(f"The method {method} is left out, for whatshap is not installed.")
+    if workflow.local_exec and (workflow.resource_settings.cores or 1) > os.cpu_count():
+        logger.warning(
+            f"--cores exceeds this machine's {os.cpu_count()}: "
+            "in runtimes.tsv, only cpu_seconds will mean much."
+        )
+
+
+def each(pattern, runs):
+    return [pattern.format(**run) for run in runs]
+
+
+def for_members(pattern):
+    return expand(pattern, member=MEMBERS, allow_missing=True)
+
+
+def seed_of(step, *names):
+    """A param that gives the step's seed for these wildcards."""
+    return lambda wildcards: PLAN.seed(step, *(wildcards[name] for name in names))
+
+
+def scaled(base, per_mb):
+    """A resource that grows with the region. A whole chromosome counts as the longest human one."""
+    megabases = min(PLAN.region.end - PLAN.region.start, 250e6) / 1e6
+    return lambda wildcards, attempt: round((base + per_mb * megabases) * attempt)
+
+
+def local_files(wildcards):
+    """As inputs, so that a changed file is noticed. One that is missing is passed over later."""
+    paths = [place for place in PLAN.locations(wildcards.source) if not is_url(place)]
+    return [path for path in paths if Path(path).is_file()]
+
+
+def parents_of(wildcards):
+    if PLAN.has("calls"):
+        return {"haplotypes": f"{REAL}/truth.vcf.gz"}
+    return {
+        "haplotypes": rules.panel.output.bcf,
+        "names": f"{SIMULATED}/parents.txt".format(**wildcards),
+    }
+
+
+def read_template(wildcards):
+    if not PLAN.has("reads"):
+        return {}
+    stem = f"{REAL}/template/{wildcards.member}"
+    return {"template": f"{stem}.fastq", "measured_profile": f"{stem}.json"}
+
+
+def aligner_index(wildcards):
+    return rules.bwa_index.output if config["aligner"] == "bwa" else []
+
+
+def shapeit_inputs(wildcards):
+    trio = TRIO.format(**wildcards)
+    is_real = wildcards.dataset == "real"
+    files = {
+        "genotypes": calls_of(wildcards),
+        "panel": rules.panel.output.bcf if is_real else f"{trio}/panel.bcf",
+    }
+    if wildcards.mode == "trio":
+        files["scaffold"] = f"{trio}/scaffold.vcf.gz"
+    return files
+
+
+def calls_of(wildcards):
+    name = "calls" if wildcards.dataset == "real" else "genotypes"
+    return f"{TRIO.format(**wildcards)}/{name}.vcf.gz"
+
+
+def phasing_inputs(run):
+    trio = TRIO.format(**run)
+    maps = rules.genetic_maps.output
+    return {
+        "genotypes": f"{trio}/genotypes.vcf.gz",
+        "bams": for_members(f"{trio}/{run['coverage']}x/{{member}}.bam"),
+        "pedigree": rules.pedigree.output.pedigree,
+        "genetic_map": maps.plain if run["dataset"] == "real" else maps.scaled,
+        "reference": REFERENCE,
+    }
+
+
+def warm_up_inputs(wildcards):
+    return phasing_inputs(PLAN.runs()[0])
+
+
+def method_of(wildcards):
+    """Without the keys that only say how to draw it."""
+    method = PLAN.methods[wildcards.method]
+    return {key: method[key] for key in ("program", "options", "pedigree", "reference")}
+
+
+def is_ours(wildcards):
+    return PLAN.methods[wildcards.method]["program"] == "phaser"
+
+
+def method_code(wildcards):
+    return PHASER_CODE if is_ours(wildcards) else ""
+
+
+def method_environment(wildcards):
+    return f"../envs/{'python' if is_ours(wildcards) else 'whatshap'}.yaml"
+
+
+def warmed_up(wildcards):
+    return rules.warm_up.output.done.format(**wildcards) if is_ours(wildcards) else []
+
+
+def runs_of_trio(wildcards):
+    return PLAN.runs(wildcards.dataset, int(wildcards.replicate))
+
+
+def phasings_of_trio(wildcards):
+    return each(f"{PHASED}.vcf.gz", runs_of_trio(wildcards))
+
+
+def third_phasings(wildcards):
+    if PLAN.has("phasing"):
+        return for_members(rules.independent_phasing.output.phasing)
+    return [truth for truth in each(f"{TRIO}/truth.vcf.gz", PLAN.three_way_runs) for _ in MEMBERS]
+
+
+def optional_results(wildcards):
+    files = {"three_way": rules.three_way.output.table} if PLAN.three_way_runs else {}
+    if PLAN.is_real:
+        files["calls"] = rules.merge_calls.output.merged
+        files["truth"] = rules.real_truth.output.truth
+        files["statistics"] = for_members(f"{REAL}/reads/{{member}}.json")
+    return files
+
+
+def tool_environment(wildcards):
+    name = wildcards.tool if wildcards.tool in ("shapeit4", "whatshap") else "tools"
+    return f"../envs/{name}.yaml"
+
+
+def write_report(html, settings, log):
+    """Snakemake reports only on finished jobs, so a second Snakemake does it."""
+    Path(settings).write_text(GIVEN_CONFIG)
+    command = [sys.executable, "-m", "snakemake", "results", "--snakefile", workflow.main_snakefile]
+    command += ["--report", html, "--nolock", "--profile", "none", "--configfile", settings]
+    command += ["--sdm", "conda"] * USES_CONDA
+    with open(log, "w") as stream:
+        subprocess.run(command, stdout=stream, stderr=stream, check=True)
+
+
+PHASER_CODE = code_hash()
+
+
+onstart:
+    check_before_start()

@@ -1,0 +1,113 @@
+# A real trio: its calls, its reads and an independent phasing.
+
+
+rule merge_calls:
+    input:
+        sources=for_members(f"{SOURCES}/{{member}}.calls"),
+        reference=REFERENCE,
+    output:
+        f"{REAL}/calls.vcf.gz.tbi",
+        merged=f"{REAL}/calls.vcf.gz",
+    log:
+        f"{LOGS}/merge_calls.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=3000,
+        runtime=30,
+    params:
+        function="call_sets.merge_calls",
+        samples=[PLAN.sample(member) for member in MEMBERS],
+        region=REGION,
+    script:
+        "../scripts/call.py"
+
+
+rule real_truth:
+    input:
+        statistical=f"{REAL}/shapeit.unrelated.vcf.gz",
+    output:
+        f"{REAL}/truth.vcf.gz.tbi",
+        f"{REAL}/genotypes.vcf.gz.tbi",
+        truth=f"{REAL}/truth.vcf.gz",
+        genotypes=f"{REAL}/genotypes.vcf.gz",
+    log:
+        f"{LOGS}/real_truth.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="call_sets.adopt_truth",
+    script:
+        "../scripts/call.py"
+
+
+rule repair_reads:
+    input:
+        source=f"{SOURCES}/{{member}}.reads",
+        reference=REFERENCE,
+    output:
+        f"{REAL}/reads/{{member}}.bam.bai",
+        bam=f"{REAL}/reads/{{member}}.bam",
+    log:
+        f"{LOGS}/repair_reads/{{member}}.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=480,
+    params:
+        function="real_reads.repair",
+        member="{member}",
+        region=REGION,
+    script:
+        "../scripts/call.py"
+
+
+rule read_template:
+    input:
+        bam=rules.repair_reads.output.bam,
+        statistics=f"{REAL}/reads/{{member}}.json",
+    output:
+        template=f"{REAL}/template/{{member}}.fastq",
+        profile=f"{REAL}/template/{{member}}.json",
+    log:
+        f"{LOGS}/read_template/{{member}}.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=scaled(10, 0.3),
+    params:
+        function="real_reads.make_template",
+        seed=PLAN.seed("template"),
+    script:
+        "../scripts/call.py"
+
+
+rule independent_phasing:
+    input:
+        source=f"{SOURCES}/{{member}}.phasing",
+    output:
+        phasing=f"{REAL}/independent/{{member}}.vcf.gz",
+    log:
+        f"{LOGS}/independent_phasing/{{member}}.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        function="call_sets.extract_phasing",
+        member="{member}",
+        sample=lambda wildcards: PLAN.sample(wildcards.member),
+        region=REGION,
+    script:
+        "../scripts/call.py"

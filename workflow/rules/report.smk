@@ -1,0 +1,100 @@
+# Versions, seeds and sources, and the report that gathers the results.
+
+
+rule tool_version:
+    output:
+        version=f"{INPUTS}/versions/{{tool}}.tsv",
+    log:
+        f"{LOGS}/tool_version/{{tool}}.log",
+    wildcard_constraints:
+        tool="samtools|bcftools|bwa|minimap2|shapeit4|whatshap",
+    conda:
+        tool_environment
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        option=lambda wildcards: {"bwa": [], "shapeit4": ["--help"]}.get(
+            wildcards.tool, ["--version"]
+        ),
+    shell:
+        """
+        {wildcards.tool} {params.option} >{log:q} 2>&1 || true
+        version=$(grep -Eo -m1 '[0-9]+[.][0-9]+[^ ]*' {log:q})
+        printf '%s\\t%s\\n' {wildcards.tool} "${{version%%[[:space:]]*}}" >{output.version:q}
+        """
+
+
+rule pbsim_version:
+    output:
+        version=f"{INPUTS}/versions/pbsim.tsv",
+    log:
+        f"{LOGS}/pbsim_version.log",
+    conda:
+        "../envs/pbsim.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="pbsim.write_version",
+    script:
+        "../scripts/call.py"
+
+
+rule provenance:
+    input:
+        tools=expand(rules.tool_version.output.version, tool=PLAN.tools),
+        records=expand(rules.fetch.output.record, source=PLAN.sources),
+        parents=[] if PLAN.has("calls") else each(rules.choose_parents.output.names, PLAN.trios()),
+    output:
+        table=report(
+            f"{RESULTS}/provenance.tsv",
+            caption="../report/provenance.rst",
+            category="Tables",
+            labels={"result": "Versions, sources and seeds"},
+        ),
+    log:
+        f"{LOGS}/provenance.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="provenance.write_provenance",
+        versions={"phaser sources": PHASER_CODE, "snakemake": snakemake.__version__},
+        seeds=PLAN.seeds(),
+    script:
+        "../scripts/call.py"
+
+
+rule results:
+    """All but the report."""
+    input:
+        rules.figure2.output,
+        rules.figure3.output if PLAN.three_way_runs else [],
+        rules.methods_figure.output if PLAN.lines() != PLAN.lines(figure2_only=True) else [],
+        rules.summary.output,
+        rules.runtimes.output,
+        rules.paper_comparison.output,
+        rules.provenance.output,
+
+
+rule html_report:
+    input:
+        rules.results.input,
+    output:
+        html=f"{RESULTS}/report.html",
+        settings=f"{RESULTS}/config.json",
+    log:
+        f"{LOGS}/html_report.log",
+    localrule: True
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    run:
+        write_report(output.html, output.settings, log[0])

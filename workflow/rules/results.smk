@@ -1,0 +1,228 @@
+# Scores, tables and figures.
+
+
+rule score:
+    input:
+        truth=f"{TRIO}/truth.vcf.gz",
+        phased=phasings_of_trio,
+        statistics=for_members(rules.measure_reads.output.statistics),
+    output:
+        scores=f"{TRIO}/scores.tsv",
+    log:
+        f"{LOGS}/score/{{dataset}}.{{replicate}}.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=30,
+    params:
+        function="scores.score_runs",
+        runs=runs_of_trio,
+        code=code_hash("evaluation", "study/scores.py"),
+    script:
+        "../scripts/call.py"
+
+
+rule summary:
+    input:
+        scores=each(rules.score.output.scores, PLAN.trios()),
+    output:
+        summary=report(
+            f"{RESULTS}/summary.tsv",
+            caption="../report/summary.rst",
+            category="Tables",
+            labels={"result": "Scores of each run and person"},
+        ),
+        curves=report(
+            f"{RESULTS}/curves.tsv",
+            caption="../report/curves.rst",
+            category="Tables",
+            labels={"result": "Points of Figure 2"},
+        ),
+        between_blocks=report(
+            f"{RESULTS}/between_blocks.tsv",
+            caption="../report/between_blocks.rst",
+            category="Tables",
+            labels={"result": "Phase between blocks"},
+        ),
+    log:
+        f"{LOGS}/summary.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="tables.summarize",
+        code=code_hash("study/tables.py", "study/intervals.py"),
+    script:
+        "../scripts/call.py"
+
+
+rule runtimes:
+    input:
+        records=each(rules.phase.output.record, PLAN.runs()),
+    output:
+        table=report(
+            f"{RESULTS}/runtimes.tsv",
+            caption="../report/runtimes.rst",
+            category="Tables",
+            labels={"result": "Run times"},
+        ),
+    log:
+        f"{LOGS}/runtimes.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="tables.collect_runtimes",
+        runs=PLAN.runs(),
+        code=code_hash("study/tables.py"),
+    script:
+        "../scripts/call.py"
+
+
+rule three_way:
+    input:
+        phased=each(rules.phase.output.phased, PLAN.three_way_runs),
+        unrelated=each(f"{TRIO}/shapeit.unrelated.vcf.gz", PLAN.three_way_runs),
+        trio=each(f"{TRIO}/shapeit.trio.vcf.gz", PLAN.three_way_runs),
+        independent=third_phasings,
+    output:
+        table=report(
+            f"{RESULTS}/three_way.tsv",
+            caption="../report/three_way.rst",
+            category="Tables",
+            labels={"result": "Counts of Figure 3"},
+        ),
+    log:
+        f"{LOGS}/three_way.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=10,
+    params:
+        function="scores.compare_three_ways",
+        runs=PLAN.three_way_runs,
+        code=code_hash("evaluation", "study/scores.py"),
+    script:
+        "../scripts/call.py"
+
+
+rule paper_comparison:
+    input:
+        unpack(optional_results),
+        summary=rules.summary.output.summary,
+        curves=rules.summary.output.curves,
+        runtimes=rules.runtimes.output.table,
+        genetic_map=rules.genetic_maps.output.plain,
+        records=expand(rules.fetch.output.record, source=PLAN.sources),
+        crossovers=each(rules.virtual_trio.output.crossovers, PLAN.trios("simulated")),
+    output:
+        table=report(
+            f"{RESULTS}/paper_comparison.tsv",
+            caption="../report/paper_comparison.rst",
+            category="Tables",
+            labels={"result": "The paper and this run"},
+        ),
+    log:
+        f"{LOGS}/paper_comparison.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="paper_comparison.compare_with_paper",
+        region=REGION,
+        code=code_hash("study/paper_comparison.py"),
+    script:
+        "../scripts/call.py"
+
+
+rule figure2:
+    input:
+        curves=rules.summary.output.curves,
+    output:
+        png=report(
+            f"{RESULTS}/figure2.png",
+            caption="../report/figure2.rst",
+            category="Figures",
+            labels={"result": "Figure 2"},
+        ),
+        pdf=f"{RESULTS}/figure2.pdf",
+    log:
+        f"{LOGS}/figure2.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="figures.curves.draw_figure2",
+        lines=PLAN.lines(figure2_only=True),
+        code=code_hash("study/figures"),
+    script:
+        "../scripts/call.py"
+
+
+rule figure3:
+    input:
+        table=rules.three_way.output.table,
+    output:
+        png=report(
+            f"{RESULTS}/figure3.png",
+            caption="../report/figure3.rst",
+            category="Figures",
+            labels={"result": "Figure 3"},
+        ),
+        pdf=f"{RESULTS}/figure3.pdf",
+    log:
+        f"{LOGS}/figure3.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="figures.three_way.draw_figure3",
+        code=code_hash("study/figures"),
+    script:
+        "../scripts/call.py"
+
+
+rule methods_figure:
+    input:
+        curves=rules.summary.output.curves,
+    output:
+        png=report(
+            f"{RESULTS}/methods.png",
+            caption="../report/methods.rst",
+            category="Figures",
+            labels={"result": "All methods"},
+        ),
+        pdf=f"{RESULTS}/methods.pdf",
+    log:
+        f"{LOGS}/methods_figure.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="figures.curves.draw_methods",
+        lines=PLAN.lines(),
+        code=code_hash("study/figures"),
+    script:
+        "../scripts/call.py"

@@ -1,0 +1,104 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The keys are explained in config/README.md.
+type: object
+additionalProperties: false
+required:
+  - name
+  - seed
+  - datasets
+  - chromosome
+  - coverages
+  - depth
+  - replicates
+  - aligner
+  - simulation
+  - methods
+  - figure3_method
+  - sources
+  - downloads
+properties:
+  name: &word
+    type: string
+    pattern: ^[A-Za-z0-9][A-Za-z0-9._+-]*\Z
+    description: It becomes part of file names, so use letters, digits and . _ + - only.
+  seed: { type: integer }
+  datasets:
+    type: array
+    minItems: 1
+    items: { type: string, enum: [simulated, real] }
+  chromosome: *word
+  region: { type: string }
+  coverages:
+    type: array
+    minItems: 1
+    items:
+      type: number
+      minimum: 0.01
+      description: Write a list of numbers, such as [2, 7.5].
+  depth: &positive { type: number, exclusiveMinimum: 0 }
+  replicates: &count { type: integer, minimum: 1 }
+  aligner: { type: string, enum: [bwa, minimap2] }
+  simulation:
+    type: object
+    additionalProperties: false
+    required: [recombination_factor, min_crossovers, read_length, read_length_sd, accuracy, chunks]
+    properties:
+      recombination_factor: *positive
+      min_crossovers: { type: integer, minimum: 0 }
+      read_length: { type: number, minimum: 100, maximum: 1000000 }
+      read_length_sd: *positive
+      accuracy: { type: number, minimum: 0.75, maximum: 1 }
+      chunks: *count
+  methods:
+    type: object
+    minProperties: 1
+    propertyNames: *word
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        program: { type: string, enum: [phaser, whatshap], default: phaser }
+        options: { type: string, default: "" }
+        pedigree: { type: boolean, default: false }
+        reference: { type: boolean, default: false }
+        line: { type: string, enum: [solid, dashed, dotted, dashdot], default: dashdot }
+        figure2: { type: boolean, default: true }
+  figure3_method: { type: string }
+  sources:
+    type: object
+    additionalProperties: false
+    required: [panel, genetic_map]
+    properties:
+      panel: &source
+        type: array
+        minItems: 1
+        items: { type: string, minLength: 1 }
+        description: Give a path or URL, or a list of them to try in order.
+      genetic_map: *source
+      reference: *source
+      mother: &member
+        type: object
+        additionalProperties: false
+        properties:
+          sample: { type: string }
+          calls: *source
+          reads: *source
+          phasing: *source
+      father: *member
+      child: *member
+      phasing_label: { type: string, default: Independent phasing }
+  md5:
+    type: object
+    default: {}
+    additionalProperties:
+      type: string
+      pattern: ^[0-9a-fA-F]{32}$
+      description: An MD5 checksum has 32 hexadecimal digits.
+  downloads:
+    type: object
+    additionalProperties: false
+    required: [folder, attempts, wait]
+    properties:
+      folder: { type: string }
+      attempts: *count
+      wait: { type: number, minimum: 0 }
