@@ -15,9 +15,7 @@ rule tool_version:
         mem_mb=1000,
         runtime=10,
     params:
-        option=lambda wildcards: {"bwa": [], "shapeit4": ["--help"]}.get(
-            wildcards.tool, ["--version"]
-        ),
+        option=lambda wildcards: [] if wildcards.tool in ("bwa", "shapeit4") else "--version",
     shell:
         """
         {wildcards.tool} {params.option} >{log:q} 2>&1 || true

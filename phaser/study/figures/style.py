@@ -31,6 +31,7 @@ def figure_files(paths: Sequence[Path], width: float, height: float) -> Iterator
     with matplotlib.rc_context(
         {
             "font.size": 9,
+            "text.parse_math": False,
             "axes.titlesize": 10,
             "axes.titleweight": "bold",
             "axes.titlelocation": "left",

@@ -1,0 +1,160 @@
+"""The files that config/paper.yaml names, in miniature, with the quirks of the real ones."""
+
+import gzip
+import hashlib
+import io
+import re
+import tarfile
+from itertools import groupby
+
+import numpy as np
+import pysam
+import yaml
+
+from phaser.study.config import MEMBERS
+from phaser.study.haplotypes import Haplotypes, read_haplotypes, sample_names, write_vcf
+from phaser.study.locations import ROOT
+
+LENGTH = 60_000
+WINDOW_START = 1_880_000
+VCF_COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
+
+
+class MiniGiab:
+    def __init__(self, server, folder):
+        self.server, self.folder = server, folder
+        self.rng = np.random.default_rng(1)
+        text = (ROOT / "config/paper.yaml").read_text()
+        self.config = yaml.safe_load(re.sub(r"(https?|ftp)://", f"{server.url}/", text))
+        self.make_people()
+        self.publish_reference()
+        self.publish_map()
+        for member in MEMBERS:
+            self.publish(f"{member}.calls", self.call_set(member))
+            self.publish(f"{member}.phasing", self.linked_read_phasing(member))
+            self.publish_reads(member)
+
+    def path(self, source, choice=0):
+        entry = self.config["sources"]
+        for key in source.split("."):
+            entry = entry[key]
+        return entry[choice].format(chromosome=1).removeprefix(self.server.url)
+
+    def publish(self, source, data, choice=0, suffix=""):
+        self.server.files[self.path(source, choice) + suffix] = data
+
+    def make_people(self):
+        bundled = ROOT / "resources/demo/panel.vcf.gz"
+        window = self.folder / "window.vcf"
+        with gzip.open(bundled, "rt") as lines:
+            window.write_text("".join(filter(_is_in_window, lines)))
+        sites = read_haplotypes(window, sample_names(window)[:62])
+        *others, mother, father = sites.alleles
+        sites = Haplotypes("1", sites.positions - WINDOW_START, sites.bases, sites.alleles)
+        self.sequence = self.rng.choice(np.frombuffer(b"ACGT", np.uint8), LENGTH)
+        self.sequence[sites.positions - 1] = sites.bases[0]
+        mother, father = sites.alleles[mother], sites.alleles[father]
+        self.trio = sites.with_alleles(
+            {"mother": mother, "father": father, "child": np.stack([father[0], mother[1]])}
+        ).variable()
+        # One SNP each is missing from the panel, from the father's calls, and has a second ALT.
+        self.not_in_panel, self.not_in_father, self.multi_allelic = self.trio.positions[[3, 5, 7]]
+        panel = sites.with_alleles({name: sites.alleles[name] for name in others})
+        path = self.folder / "panel.vcf.gz"
+        write_vcf(path, panel.take(panel.positions != self.not_in_panel), phased=True)
+        self.publish("panel", path.read_bytes())
+
+    def publish_reference(self):
+        fasta = b">1 dna:chromosome\n%b\n>2 dna:chromosome\nACGT\n" % self.sequence.tobytes()
+        self.publish("reference", gzip.compress(fasta) + b"the index of a RAZF file")
+        self.config["md5"]["human_g1k_v37.fasta"] = hashlib.md5(fasta).hexdigest()
+
+    def publish_map(self):
+        """The paper's map is gone, so the archive is all there is."""
+        packed = io.BytesIO()
+        with tarfile.open(fileobj=packed, mode="w:gz") as archive:
+            for name, length in ((10, 9.0), (1, 0.5)):
+                points = f"pos\tchr\tcM\n1\t{name}\t0\n{LENGTH}\t{name}\t{length}\n"
+                data = gzip.compress(points.encode())
+                member = tarfile.TarInfo(f"chr{name}.b37.gmap.gz")
+                member.size = len(data)
+                archive.addfile(member, io.BytesIO(data))
+        self.publish("genetic_map", packed.getvalue(), choice=1)
+
+    def snps(self, member):
+        trio = self.trio
+        for position, bases, alleles in zip(
+            trio.positions, trio.bases.T, trio.alleles[member].T, strict=True
+        ):
+            yield position, *map(chr, bases), *alleles
+
+    def call_set(self, member):
+        """No contig lines, undeclared fields, a meaningless phase, and repeated records."""
+        lines = ["##fileformat=VCFv4.1", f"{VCF_COLUMNS}\tcombined"]
+        lines.append("1\t2\t.\tAT\tA\t50\tPASS\t.\tGT\t0/1")
+        for position, ref, alt, *alleles in self.snps(member):
+            if member == "mother" and position == self.multi_allelic:
+                alt += ",TT"
+            call = self.rng.choice(list("/|")).join(map(str, self.rng.permutation(alleles)))
+            if (member, position) != ("father", self.not_in_father):
+                record = f"1\t{position}\t.\t{ref}\t{alt}\t50\t.\tset=both\tGT:DP\t{call}:9"
+                lines += [record] * self.rng.choice([1, 1, 1, 2])
+        lines.append("2\t2\t.\tC\tA\t50\tPASS\t.\tGT\t0/1\n")
+        return gzip.compress("\n".join(lines).encode())
+
+    def linked_read_phasing(self, member):
+        """True, but for the child's one flipped SNP, and for calls that fail the filters."""
+        lines = ["##fileformat=VCFv4.1", f"{VCF_COLUMNS}\t20976"]
+        hets = [snp for snp in self.snps(member) if snp[3] != snp[4]]
+        for index, (position, ref, alt, first, second) in enumerate(hets):
+            fails = index % 10 == 9
+            if fails or (member, index) == ("child", 14):
+                first, second = second, first
+            verdict = "10X_QUAL_FILTER" if fails else "PASS"
+            site = f"chr1\t{position}\t.\t{ref}\t{alt}\t50\t{verdict}\t."
+            lines.append(f"{site}\tGT:PS\t{first}|{second}:1")
+        return gzip.compress("\n".join([*lines, ""]).encode())
+
+    def publish_reads(self, member):
+        """The parents' are BLASR's. The son's are withdrawn, and a whole genome's stand in."""
+        is_blasr = member != "child"
+        contigs = ["1", "2"] if is_blasr else ["chrM", "chr1", "chr2"]
+        header = {
+            "SQ": [{"SN": name, "LN": LENGTH} for name in contigs],
+            "RG": [{"ID": "movie", "SM": "c100"}],
+        }
+        path = self.folder / f"{member}.bam"
+        with pysam.AlignmentFile(path, "wb", header=header) as bam:
+            for contig, count in enumerate([180] if is_blasr else [300, 180, 900]):
+                starts = np.sort(self.rng.integers(-3000, LENGTH - 1000, count))
+                for number, start in enumerate(starts):
+                    read = self.read(member, max(start, 0), min(start + 6000, LENGTH), is_blasr)
+                    read.query_name, read.reference_id = f"movie/{number}", contig
+                    bam.write(read)
+        pysam.index(str(path))
+        choice = 0 if is_blasr else 1
+        self.publish(f"{member}.reads", path.read_bytes(), choice)
+        self.publish(f"{member}.reads", path.with_suffix(".bam.bai").read_bytes(), choice, ".bai")
+        if is_blasr:
+            name = self.path(f"{member}.reads").rpartition("/")[2]
+            self.config["md5"][name] = hashlib.md5(path.read_bytes()).hexdigest()
+
+    def read(self, member, start, end, is_blasr):
+        haplotype = self.sequence.copy()
+        alleles = self.trio.alleles[member][self.rng.integers(2)]
+        haplotype[self.trio.positions - 1] = np.choose(alleles, self.trio.bases)
+        bases = haplotype[start:end]
+        read = pysam.AlignedSegment()
+        read.reference_start, read.query_sequence = start, bases.tobytes().decode()
+        read.mapping_quality, read.cigarstring = 60, f"{len(bases)}M"
+        if is_blasr:
+            runs = groupby((bases == self.sequence[start:end]).tolist())
+            cigar = "".join(f"{len(list(run))}{'=' if same else 'X'}" for same, run in runs)
+            read.mapping_quality, read.cigarstring = 254, f"20H{cigar}"
+            read.query_qualities = self.rng.integers(5, 16, len(bases), np.uint8).tobytes()
+            read.set_tags([("RG", "movie"), ("NM", 0), ("dq", "+" * len(bases))])
+        return read
+
+
+def _is_in_window(line):
+    return line[0] == "#" or WINDOW_START + 10 < int(line.split("\t", 2)[1]) < WINDOW_START + LENGTH

@@ -1,0 +1,110 @@
+"""config/paper.yaml, from download to Figure 3, against a miniature of the servers."""
+
+import json
+
+import numpy as np
+import pysam
+import pytest
+import yaml
+
+from phaser.study.config import MEMBERS
+from phaser.study.haplotypes import read_haplotypes
+from phaser.study.tsv import read_tsv, select, total
+from tests.study.mini_giab import MiniGiab
+from tests.study.running import needs_tools, workflow
+from tests.study.server import serving
+
+pytestmark = needs_tools
+
+
+@pytest.fixture(scope="module")
+def giab(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("giab")
+    with serving() as server:
+        giab = MiniGiab(server, folder)
+        server.faults[giab.path("panel")] = [503, "cut", 503]
+        server.faults[giab.path("mother.reads")] = ["corrupt"]
+        server.faults[giab.path("child.reads", 1)] = [None, "cut"]
+        giab.config |= {"coverages": [15], "depth": 15, "aligner": "minimap2"}
+        giab.config |= {"downloads": {"wait": 0}, "methods": {"wMEC-5": None, "wMEC-15": None}}
+        giab.config["simulation"]["chunks"] = 1
+        (folder / "mini.yaml").write_text(yaml.safe_dump(giab.config))
+        giab.output = workflow(folder, "results", "--configfile", "mini.yaml")
+    giab.results = folder / "results/paper"
+    return giab
+
+
+def test_fallbacks_are_announced_and_recorded(giab):
+    rows = read_tsv(giab.results / "provenance.tsv")
+    (used,) = select(rows, kind="source", name="sources.child.reads")
+    (gone,) = select(rows, kind="passed over", name="sources.child.reads")
+    assert used["value"].endswith("HG002_PacBio_GRCh37.bam")
+    assert gone["value"].endswith("hg002_gr37_1.bam: the server answered 404 Not Found")
+    assert gone["value"] in giab.output
+
+
+def test_every_fault_was_met_and_left_nothing_behind(giab):
+    assert not any(giab.server.faults.values())
+    assert not [path for path in giab.folder.rglob("*") if "partial" in path.name]
+
+
+def test_most_of_the_whole_genome_stays_on_the_server(giab):
+    path = giab.path("child.reads", 1)
+    assert giab.server.sent[path] < 0.75 * len(giab.server.files[path])
+
+
+def test_calls_are_the_snps_of_all_three_and_the_truth_those_in_the_panel(giab):
+    expected = giab.trio.take(
+        ~np.isin(giab.trio.positions, [giab.not_in_father, giab.multi_allelic])
+    )
+    calls = read_haplotypes(giab.results / "real/1/calls.vcf.gz")
+    assert calls.positions.tolist() == expected.positions.tolist()
+    for member in MEMBERS:
+        assert (calls.alleles[member] == np.sort(expected.alleles[member], axis=0)).all()
+    truth = read_haplotypes(giab.results / "real/1/truth.vcf.gz")
+    assert set(calls.positions) - set(truth.positions) == {giab.not_in_panel}
+
+
+@pytest.mark.parametrize("member", MEMBERS)
+def test_reads_are_repaired(giab, member):
+    with pysam.AlignmentFile(giab.results / f"real/1/reads/{member}.bam") as bam:
+        assert bam.references == ("1",)
+        assert bam.header["RG"] == [{"ID": member, "SM": member}]
+        reads = list(bam)
+    assert [read.query_name for read in reads] == [f"{member}_movie/{n}" for n in range(180)]
+    assert all(read.get_tags() == [("RG", member)] for read in reads)
+
+
+def test_simulation_starts_from_the_real_parents_and_reads(giab):
+    real, simulated = (
+        read_haplotypes(giab.results / f"{dataset}/1/truth.vcf.gz", MEMBERS[:2]).variable()
+        for dataset in ("real", "simulated")
+    )
+    assert all((real.alleles[parent] == simulated.alleles[parent]).all() for parent in MEMBERS[:2])
+    assert (giab.results / "real/1/template/mother.fastq").stat().st_size > 0
+    assert (giab.results / "real/1/template/child.fastq").stat().st_size == 0
+    for member in MEMBERS:
+        reads = json.loads((giab.results / f"simulated/1/reads/{member}.json").read_text())
+        assert 5000 < reads["read_length"] < 6300
+
+
+def test_three_way_comparison_finds_the_planted_flip(giab):
+    rows = read_tsv(giab.results / "three_way.tsv")
+    assert {(row["dataset"], row["independent"]) for row in rows} == {("real", "10X Genomics")}
+    assert all(row["pairs"] > 10 for row in rows)
+    with_pedigree = select(rows, shapeit="trio")
+    assert [row["independent_differs"] for row in with_pedigree] == [0, 0, 2]
+    assert total(with_pedigree, "method_differs") == 0
+    assert (giab.results / "figure3.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_comparison_knows_which_data_are_the_papers(giab):
+    rows = {row["quantity"]: row for row in read_tsv(giab.results / "paper_comparison.tsv")}
+    called = rows["bi-allelic SNPs called in all three"]
+    assert (called["ours"], called["comparable"]) == (len(giab.trio.positions) - 2, "yes")
+    assert rows["genetic length (cM)"]["ours"] == 0.5
+    assert rows["coverage, child"]["why_not"] == "sources.child.reads is not the paper's file"
+    assert {row["dataset"] for row in read_tsv(giab.results / "curves.tsv")} == {
+        "real",
+        "simulated",
+    }

@@ -1,0 +1,131 @@
+"""A small demo, run from the files of a wheel in a folder with an awkward name."""
+
+import json
+import subprocess
+import sys
+import zipfile
+from contextlib import contextmanager
+
+import pytest
+
+from phaser.study.haplotypes import sample_names
+from phaser.study.locations import ROOT
+from phaser.study.tsv import read_tsv, select
+from tests.study.running import needs_tools, planned, workflow
+
+SMALL = ("--config", "region=1880001-1920000", "depth=6", "simulation={chunks: 1}")
+SMALL += ("methods={wMEC-5: null}", "coverages=[2,6]")
+SIMULATING = {"virtual_trio", "simulate_reads", "align", "merge_chunks"}
+
+
+class Study:
+    def __init__(self, folder, package):
+        self.folder, self.package, self.results = folder, package, folder / "results/demo"
+
+    def run(self, *arguments, config=()):
+        return planned(workflow(self.folder, *arguments, *SMALL, *config, package=self.package))
+
+    @contextmanager
+    def edited(self, name):
+        source = self.package / "phaser" / name
+        before = source.read_text()
+        source.write_text(f"{before}\n# edited\n")
+        yield
+        source.write_text(before)
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    package = tmp_path_factory.mktemp("package")
+    build = [
+        sys.executable,
+        "-m",
+        "hatchling",
+        "build",
+        "--target",
+        "wheel",
+        "--directory",
+        package,
+    ]
+    subprocess.run(build, cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(package.glob("*.whl"))) as wheel:
+        wheel.extractall(package)
+    study = Study(tmp_path_factory.mktemp("my study"), package)
+    study.run()
+    return study
+
+
+@needs_tools
+def test_every_result_is_written(study):
+    names = {path.name for path in study.results.iterdir()}
+    assert names >= {f"figure{number}.{kind}" for number in (2, 3) for kind in ("png", "pdf")}
+    assert names >= {"between_blocks.tsv", "runtimes.tsv", "paper_comparison.tsv", "report.html"}
+    assert (study.results / "sources/panel").resolve().is_relative_to(study.package)
+    assert all(row["solve_seconds"] >= 0 for row in read_tsv(study.results / "runtimes.tsv"))
+    comparison = read_tsv(study.results / "paper_comparison.tsv")
+    assert {row["comparable"] for row in comparison} == {"no"}
+    versions = select(read_tsv(study.results / "provenance.tsv"), kind="version", name="shapeit4")
+    assert versions[0]["value"].startswith("4.")
+
+
+@needs_tools
+def test_the_family_and_coverage_help(study):
+    assert len(read_tsv(study.results / "summary.tsv")) == 2 * 2 * 3
+    points = {(p["method"], p["coverage"]): p for p in read_tsv(study.results / "curves.tsv")}
+    assert points["PedMEC-G-5", 2]["phased"] > points["wMEC-15", 2]["phased"]
+    assert points["wMEC-15", 6]["phased"] > points["wMEC-15", 2]["phased"] > 20
+    assert points["PedMEC-G-5", 6]["error_rate"] < 0.05
+
+
+@needs_tools
+def test_the_parents_are_left_out_of_the_panel(study):
+    parents = (study.results / "simulated/1/parents.txt").read_text().split()
+    whole, rest = (
+        sample_names(study.results / f"{at}/panel.bcf") for at in ("inputs", "simulated/1")
+    )
+    assert set(whole) - set(rest) == set(parents)
+    assert json.loads((study.results / "config.json").read_text())["depth"] == 6
+
+
+@needs_tools
+def test_another_coverage_reuses_the_reads_and_going_back_restores_the_table(study):
+    summary = study.results / "summary.tsv"
+    before = summary.read_text()
+    assert not study.run("summary", config=["coverages=[3]"]).keys() & SIMULATING
+    assert {row["coverage"] for row in read_tsv(summary)} == {3}
+    assert study.run("summary").keys() == {"score", "summary"}
+    assert summary.read_text() == before
+
+
+@needs_tools
+@pytest.mark.parametrize(
+    ("source", "rules"),
+    [
+        ("solver/pedmec.py", {"warm_up", "phase", "score", "summary"}),
+        ("evaluation/metrics.py", {"score", "summary"}),
+    ],
+)
+def test_an_edit_reruns_what_depends_on_it(study, source, rules):
+    with study.edited(source):
+        assert study.run("summary", "--dry-run").keys() == rules
+
+
+def test_the_papers_study_is_planned_without_the_network(tmp_path):
+    jobs = planned(workflow(tmp_path, "--dry-run", "--configfile", "config/paper.yaml"))
+    assert (jobs["fetch"], jobs["align"], jobs["phase"], jobs["figure3"]) == (12, 48, 36, 1)
+    assert not (tmp_path / "resources").exists()
+
+
+def test_the_large_study_is_planned(tmp_path):
+    jobs = planned(workflow(tmp_path, "--dry-run", "--configfile=config/large.yaml"))
+    assert (jobs["virtual_trio"], jobs["methods_figure"], jobs.get("bwa_index")) == (6, 1, None)
+
+
+def test_a_bad_config_gets_one_line(tmp_path):
+    output = workflow(tmp_path, "--config", "coverges=[7]", status=1)
+    assert "error: config key coverges" in output
+    assert "Traceback" not in output
+
+
+def test_the_workflow_passes_snakemakes_lint(tmp_path):
+    assert "good condition" in workflow(tmp_path, "--lint")
