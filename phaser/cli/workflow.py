@@ -3,9 +3,11 @@
 import os
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 
 import click
 
+from phaser.errors import InputError
 from phaser.study.locations import ROOT, here_or_bundled
 
 _BUNDLED_FOLDERS = ("config/", "profiles/")
@@ -19,9 +21,12 @@ def command(arguments: Sequence[str]) -> None:
     Without arguments this is the offline demo, on all cores. The arguments are Snakemake's, and
     may name the bundled config/paper.yaml, config/large.yaml and profiles/slurm.
     """
+    arguments = [_resolved(argument) for argument in arguments]
+    for argument in arguments:
+        _check_encoding(argument.removeprefix("--configfile="))
     snakemake = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
     # Snakemake takes this process's place, so that it alone handles signals.
-    os.execv(sys.executable, [*snakemake, *map(_resolved, arguments)])
+    os.execv(sys.executable, [*snakemake, *arguments])
 
 
 def _resolved(argument: str) -> str:
@@ -29,3 +34,13 @@ def _resolved(argument: str) -> str:
     if value.startswith(_BUNDLED_FOLDERS) and option in ("", "--configfile", "--profile"):
         return option + sign + here_or_bundled(value)
     return argument
+
+
+def _check_encoding(argument: str) -> None:
+    """Snakemake reads a config before the workflow can, and answers bad bytes with a traceback."""
+    if argument.endswith((".yaml", ".yml", ".json")) and Path(argument).is_file():
+        try:
+            Path(argument).read_bytes().decode()
+        except UnicodeDecodeError as error:
+            line = error.object.count(b"\n", 0, error.start) + 1
+            raise InputError(f"{argument}, line {line}: not UTF-8; save it as UTF-8") from error

@@ -48,6 +48,10 @@ class Lineage:
         return (self.parents < 0).all(axis=1)
 
     @cached_property
+    def founder_haplotypes(self) -> int:
+        return int((self.parents < 0).sum())
+
+    @cached_property
     def meioses(self) -> np.ndarray:
         """[meiosis] -> (child, side)."""
         return np.argwhere(self.parents >= 0)

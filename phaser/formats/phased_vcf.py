@@ -73,7 +73,7 @@ def read_phase(source: VcfSource, samples: Sequence[str], only_snvs: bool) -> Ph
             for index, sample in enumerate(samples)
         },
         variant_counts={_text(name): reader.variant_counts[name] for name in reader.contigs},
-        contig_lengths=_contig_lengths(source.meta),
+        contig_lengths=header_contig_lengths(source.meta),
         declares_origin=any(map(_ORIGIN_HEADER.match, source.meta)),
     )
 
@@ -82,7 +82,7 @@ def _text(raw: bytes) -> str:
     return raw.decode(errors="replace")
 
 
-def _contig_lengths(meta: list[bytes]) -> dict[str, int]:
+def header_contig_lengths(meta: list[bytes]) -> dict[str, int]:
     contigs = [dict(_CONTIG_FIELD.findall(line)) for line in meta if line.startswith(b"##contig=")]
     return {
         _text(contig[b"ID"]): int(contig[b"length"])

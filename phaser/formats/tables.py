@@ -10,7 +10,9 @@ RowWriter = Callable[[Sequence[object]], object]
 
 
 @contextmanager
-def tsv_output(path: Path | None, columns: Sequence[str] = ()) -> Iterator[RowWriter]:
+def tsv_output(
+    path: Path | None, columns: Sequence[str] = (), separator: str = "\t"
+) -> Iterator[RowWriter]:
     """Gives a function that writes one row. Without a path, rows go nowhere."""
     if path is None:
         yield lambda row: None
@@ -20,8 +22,8 @@ def tsv_output(path: Path | None, columns: Sequence[str] = ()) -> Iterator[RowWr
         target.open("w", encoding="utf-8", errors="surrogateescape") as stream,
     ):
         if columns:
-            stream.write("#" + "\t".join(columns) + "\n")
-        yield lambda row: stream.write("\t".join(map(str, row)) + "\n")
+            stream.write("#" + separator.join(columns) + "\n")
+        yield lambda row: stream.write(separator.join(map(str, row)) + "\n")
 
 
 def aligned(rows: Sequence[Sequence[object]]) -> str:

@@ -7,7 +7,6 @@ those without contig lines, with undeclared fields, or with text in PS.
 import codecs
 import gzip
 import io
-import os
 import shutil
 import sys
 import tempfile
@@ -20,11 +19,11 @@ from typing import Protocol, Self
 from phaser.errors import InputError
 from phaser.formats.atomic import atomic_path
 from phaser.formats.bcf import bcf_to_text, text_to_bcf
+from phaser.formats.bgzf import HEADER_BYTES, has_end_marker, is_bgzf
 from phaser.formats.text import GZIP_ERRORS, GZIP_MAGIC, damaged_file, decode, decode_name
 
 CHUNK_BYTES = 4 << 20
 _FIXED_COLUMNS = [b"#CHROM", b"POS", b"ID", b"REF", b"ALT", b"QUAL", b"FILTER", b"INFO", b"FORMAT"]
-_BGZF_END = bytes.fromhex("1f8b08040000000000ff0600424302001b0003000000000000000000")
 
 
 class VcfSource:
@@ -132,13 +131,9 @@ class VcfSource:
             shutil.copyfileobj(stream, stack.enter_context(self._file.open("wb")))
 
     def _check_bgzf_end(self) -> None:
-        """BGZF cut between two blocks is still good gzip; only its end marker tells."""
         with self._file.open("rb") as raw:
-            start = raw.read(14)
-            if start[:4] == _BGZF_END[:4] and start[12:] == b"BC":
-                raw.seek(max(0, raw.seek(0, os.SEEK_END) - len(_BGZF_END)))
-                if raw.read() != _BGZF_END:
-                    raise damaged_file(self.path)
+            if is_bgzf(raw.read(HEADER_BYTES)) and not has_end_marker(self._file):
+                raise damaged_file(self.path)
 
     def _read_header(self) -> None:
         self.meta = []
@@ -186,7 +181,11 @@ class VcfWriter(Protocol):
 def vcf_output(path: Path | None) -> Iterator[VcfWriter]:
     """Takes VCF text. None and `-` are stdout; the suffix chooses BGZF (.gz, .bgz) or BCF."""
     if path is None or path == Path("-"):
-        yield sys.stdout.buffer
+        # Held back until complete, so that a failed run gives a pipe nothing that looks whole.
+        with tempfile.SpooledTemporaryFile(8 * CHUNK_BYTES, prefix="phaser-") as held:
+            yield held
+            held.seek(0)
+            shutil.copyfileobj(held, sys.stdout.buffer)
         sys.stdout.buffer.flush()
         return
     suffix = path.suffix.lower()

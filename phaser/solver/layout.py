@@ -23,7 +23,7 @@ BLOCK_ENTRIES = 2 << 20  # small enough for the processor's last cache
 
 def check_size(lineage: Lineage, active_reads: int, state_bits: int) -> None:
     """Refuse a problem whose table would have too many entries at one site."""
-    founder_haplotypes = int((lineage.parents < 0).sum())
+    founder_haplotypes = lineage.founder_haplotypes
     if len(lineage) > MAX_PEOPLE or founder_haplotypes > MAX_FOUNDER_HAPLOTYPES:
         raise TooLargeError(
             f"{len(lineage)} people with {founder_haplotypes} founder haplotypes are too many"

@@ -21,7 +21,8 @@ from phaser.solver.optimum_kernels import (
     find_ties,
     trace_back,
 )
-from phaser.solver.problem import UNKNOWN, Problem, Solution
+from phaser.family.sites import UNKNOWN
+from phaser.solver.problem import Problem, Solution
 from phaser.workers import SERIAL, Workers
 
 # Entries more than 2**24 above a column's minimum would be rounded; this keeps far below that.

@@ -10,7 +10,8 @@ from phaser.family.lineage import Lineage
 from phaser.reads.matrix import ReadMatrix
 from phaser.solver.layout import site_sums
 from phaser.solver.optimum import find_optimum
-from phaser.solver.problem import HET, HOM_ALT, HOM_REF, UNKNOWN, Exceptions, Problem, Solution
+from phaser.family.sites import HET, HOM_ALT, HOM_REF, UNKNOWN
+from phaser.solver.problem import Exceptions, Problem, Solution
 from phaser.workers import SERIAL, Workers
 
 
@@ -35,7 +36,9 @@ def solve_pedmec(
     crossover_costs: np.ndarray,
     workers: Workers = SERIAL,
     preferred: np.ndarray | None = None,
+    haploid: np.ndarray | None = None,
 ) -> Solution:
+    exceptions = Exceptions.none(*genotype_costs.shape[:2])
     # A read need only be active from its first to its last possibly heterozygous site.
     owners = reads.per_entry(reads.owners)
     trimmed = reads.with_entries(np.isfinite(genotype_costs[reads.sites, owners, HET]))
@@ -44,7 +47,7 @@ def solve_pedmec(
         with_homozygous_costs(genotype_costs, reads),
         trimmed.linking(),
         crossover_costs,
-        Exceptions.none(*genotype_costs.shape[:2]),
+        exceptions if haploid is None else replace(exceptions, haploid=haploid),
     )
     solution = find_optimum(problem, workers, preferred)
     # A read with one such site goes to the side that agrees with it.

@@ -7,9 +7,6 @@ import numpy as np
 from phaser.family.lineage import Lineage
 from phaser.reads.matrix import ReadMatrix
 
-HOM_REF, HET, HOM_ALT = 0, 1, 2
-UNKNOWN = -1
-
 
 @dataclass(frozen=True)
 class Exceptions:

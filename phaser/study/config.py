@@ -76,6 +76,8 @@ def _converted(value: Any, schema: Mapping[str, Any], place: str) -> Any:
             value = re.split(r"\s*,\s*", value)
         items = value if isinstance(value, list | tuple) else [value]
         return [_converted(item, schema["items"], place) for item in items]
+    if "enum" in schema and isinstance(value, str):
+        return value.lower()
     if kind == "string" and type(value) in (int, float):
         return str(value)
     if kind == "boolean" and isinstance(value, str):

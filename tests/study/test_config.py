@@ -30,6 +30,7 @@ def configured(*entries, file="config"):
         ("chromosome=20", "chromosome", "20"),
         ("datasets=simulated", "datasets", ["simulated"]),
         ("seed=2", "seed", 2),
+        ("aligner=BWA", "aligner", "bwa"),
     ],
 )
 def test_text_from_the_command_line_gets_its_type(entry, key, value):

@@ -11,7 +11,7 @@ BASICS = ("bash", "cat", "chmod", "cksum", "cp", "dirname", "env", "ln", "mkdir"
 STAND_INS = {
     "id": "echo 0",
     "python3": """case "$1 $2" in "-m venv")
-        mkdir -p "$4/bin"; cp "$0" "$4/bin/python"; cp "$(dirname "$0")/echoing" "$4/bin/snakemake"
+        mkdir -p "$4/bin"; cp "$0" "$4/bin/python"; cp "$(dirname "$0")/echoing" "$4/bin/phaser"
         esac""",
     "echoing": 'echo "${0##*/} $*" >&2',
     "apt-get": 'echo "apt-get $*" >&2',
@@ -48,7 +48,7 @@ def test_apt_installs_what_is_missing_after_saying_so(run):
     assert status == 0
     assert lines[1] == "run: installing with apt: pbsim shapeit4"
     assert lines[-2].endswith("--no-install-recommends pbsim shapeit4")
-    assert lines[-1] == "snakemake -n"
+    assert lines[-1] == "phaser workflow -n"
 
 
 def test_conda_is_preferred_and_used_once(run):
@@ -56,7 +56,7 @@ def test_conda_is_preferred_and_used_once(run):
     assert status == 0
     assert lines[1].endswith("into .conda: samtools bcftools bwa minimap2 shapeit4")
     assert lines[2:-1] == ["conda workflow/envs/tools.yaml", "conda workflow/envs/shapeit4.yaml"]
-    assert run() == (0, ["snakemake -n"])
+    assert run() == (0, ["phaser workflow -n"])
 
 
 def test_without_either_it_says_what_is_missing(run):

@@ -127,5 +127,10 @@ def test_a_bad_config_gets_one_line(tmp_path):
     assert "Traceback" not in output
 
 
+def test_a_config_in_another_encoding_is_refused(tmp_path):
+    (tmp_path / "mine.yaml").write_text("seed: 2\nname: Zoë\n", encoding="cp1252")
+    assert "mine.yaml, line 2: not UTF-8" in workflow(tmp_path, "--configfile=mine.yaml", status=1)
+
+
 def test_the_workflow_passes_snakemakes_lint(tmp_path):
     assert "good condition" in workflow(tmp_path, "--lint")

@@ -1,11 +1,13 @@
 # The checked config, the folders, and the functions that rules use.
 
+import hashlib
 import json
 import os
 import shlex
 import shutil
 import subprocess
 import sys
+from contextlib import suppress
 
 import snakemake
 from snakemake.settings.types import DeploymentMethod
@@ -27,21 +29,17 @@ USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_m
 
 
 def reach_software():
-    """Jobs find this package, and the tools beside this Python even if it was not activated."""
-    if USES_CONDA:
-        # Only the package goes on the path, not the libraries that are installed beside it.
-        folder = Path(".snakemake", "package").absolute()
-        folder.mkdir(parents=True, exist_ok=True)
-        if (folder / "phaser").resolve() != PACKAGE:
-            (folder / "phaser").unlink(missing_ok=True)
-            (folder / "phaser").symlink_to(PACKAGE)
-        variable = f"PYTHONPATH={shlex.quote(str(folder))}"
-        shell.prefix("set -euo pipefail; export {variable}; ")
-    else:
-        folders = os.get_exec_path()
-        if str(Path(sys.executable).parent) not in folders:
-            folders.insert(0, str(Path(sys.executable).parent))
-        os.environ.update(PATH=os.pathsep.join(folders))
+    """Jobs find this very package, and the tools of an environment that was not activated."""
+    # A link, so that the libraries installed beside the package stay out of conda's environments.
+    link = Path(".snakemake/packages", hashlib.sha256(bytes(PACKAGE)).hexdigest()[:12], "phaser")
+    link.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        link.symlink_to(PACKAGE)
+    folder = shlex.quote(str(link.parent.absolute()))
+    shell.prefix("set -euo pipefail; export PYTHONPATH={folder}${{PYTHONPATH:+:$PYTHONPATH}}; ")
+    folders, beside_python = os.get_exec_path(), str(Path(sys.executable).parent)
+    if not USES_CONDA and beside_python not in folders:
+        os.environ.update(PATH=os.pathsep.join([beside_python, *folders]))
 
 
 reach_software()

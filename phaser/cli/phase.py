@@ -1,0 +1,94 @@
+"""`phaser phase`"""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+FILE: dict[str, Any] = {"type": click.Path(path_type=Path, readable=False), "metavar": "FILE"}
+NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME"}
+NUMBER: dict[str, Any] = {"type": int, "metavar": "N"}
+SWITCH: dict[str, Any] = {"is_flag": True}
+
+SECTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
+    "General": [
+        ("-o --output", FILE, "Write here, not to stdout; .gz and .bcf choose the format."),
+        ("-r --reference", FILE, "FASTA to realign reads to. Recommended; CRAM needs it."),
+        ("--no-reference", SWITCH, "Read alleles off the CIGAR."),
+        ("--preset", {"type": click.Choice(["paper"])}, "The method of Garg et al. (2016)."),
+        ("--min-pq", {"type": float, "metavar": "Q"}, "Join calls only at this PQ or more. [10]"),
+        ("-t --threads", NUMBER, "The output is the same for any number. [1]"),
+        ("--summary", FILE, "Write cost, counts and times as JSON."),
+    ],
+    "What to phase": [
+        ("--sample", NAMES, "Only this sample; its relatives still help. May be repeated."),
+        ("--chromosome", NAMES, "Only this chromosome; others are copied. May be repeated."),
+        ("--exclude-chromosome", NAMES, "Copy this chromosome unphased. May be repeated."),
+        ("--drop-other-chromosomes", SWITCH, "Write only the chromosomes that are phased."),
+        ("--only-snvs", SWITCH, "Leave indels and other variants unphased."),
+        ("--only-pass", SWITCH, "Leave records that failed a filter unphased."),
+    ],
+    "Reads": [
+        ("--mapq --mapping-quality", NUMBER, "Least mapping quality. [20]"),
+        ("--ignore-read-groups", SWITCH, "All reads belong to the one sample that is phased."),
+        ("--max-coverage", NUMBER, "Reads over a site that are solved exactly, for each person."),
+        ("--internal-downsampling", NUMBER, "The same for a whole family. [15 with the preset]"),
+    ],
+    "Families": [
+        ("--ped", FILE, "The pedigree. With it, alignments are optional."),
+        ("--use-ped-samples", SWITCH, "Only phase the samples that are in the pedigree."),
+        ("--recombrate", {"type": float, "metavar": "R"}, "cM/Mb where there is no map. [1.26]"),
+        ("--genmap", FILE, "Genetic map, of one chromosome or many."),
+        ("--male-genmap", FILE, "The map for fathers, in place of --genmap."),
+        ("--female-genmap", FILE, "The map for mothers, in place of --genmap."),
+        ("--no-genetic-haplotyping", SWITCH, "Join only the sites that reads connect."),
+        ("--impute", SWITCH, "Fill in missing genotypes that the family determines (IMP=1)."),
+        ("--recombination-list", FILE, "Write the crossovers."),
+        ("--inheritance-bed", FILE, "Write which parental haplotype each child has where."),
+        ("--contradiction-list", FILE, "Write the genotypes that inheritance contradicts."),
+    ],
+    "Changing genotypes": [
+        ("--distrust-genotypes", SWITCH, "Let reads and relatives overrule calls, by PL or GQ."),
+        ("--include-homozygous", SWITCH, "Also where the whole family is called homozygous."),
+        ("--default-gq", NUMBER, "For calls with neither PL nor GQ. [30]"),
+        ("--changed-genotype-list", FILE, "Write the changes."),
+    ],
+}
+
+
+class SectionedCommand(click.Command):
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        by_flag = {param.opts[0]: param for param in self.get_params(ctx)}
+        for title, entries in SECTIONS.items():
+            records = (by_flag[flags.split()[0]].get_help_record(ctx) for flags, _, _ in entries)
+            with formatter.section(title):
+                formatter.write_dl([record for record in records if record])
+
+
+def with_options(function: Callable[..., None]) -> Callable[..., None]:
+    for entries in SECTIONS.values():
+        for flags, kind, text in entries:
+            function = click.option(*flags.split(), help=text, **kind)(function)
+    return function
+
+
+@click.command("phase", cls=SectionedCommand)
+@with_options
+# WhatsHap's, which ask for what happens here anyway.
+@click.option("--indels", is_flag=True, hidden=True, expose_value=False)
+@click.option("--tag", type=click.Choice(["PS"]), hidden=True, expose_value=False)
+@click.argument("vcf", type=click.Path(path_type=Path))
+@click.argument("alignments", nargs=-1, type=click.Path(path_type=Path), metavar="[BAM/CRAM]...")
+def command(vcf: Path, alignments: tuple[Path, ...], **options: Any) -> None:
+    """Phase a VCF from reads, from inheritance, or from both.
+
+    \b
+      phaser phase -r ref.fa --ped trio.ped -o phased.vcf.gz calls.vcf.gz *.bam
+
+    A child is written paternal|maternal where PO=1. PS names the phase set, and PQ says how sure
+    each call is, relative to the one before it.
+    """
+    from phaser.phasing.run import phase
+
+    phase(vcf, alignments, **{name: value for name, value in options.items() if value is not None})

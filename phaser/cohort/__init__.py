@@ -1,0 +1,1 @@
+"""Genotypes and haplotypes of unrelated people from few short reads (Zhang and Wu, HapReads)."""

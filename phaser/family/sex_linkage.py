@@ -1,0 +1,29 @@
+"""Where on X a male has one copy only."""
+
+import numpy as np
+
+from phaser.family.pedigree import Sex
+from phaser.family.variants import NO_ALLELE
+
+# The length of X names the build: the last base of PAR1, and the first of PAR2.
+PSEUDOAUTOSOMAL_BORDERS = {
+    155_270_560: (2_699_520, 154_931_044),  # GRCh37
+    156_040_895: (2_781_479, 155_701_383),  # GRCh38
+    154_259_566: (2_394_410, 153_925_835),  # T2T-CHM13 v2
+}
+
+
+def single_copies(
+    positions: np.ndarray, calls: np.ndarray, sexes: np.ndarray, length: int | None
+) -> np.ndarray:
+    """bool [record, person] for the calls [record, person, 2] of a family on X."""
+    haploid_calls = (calls[:, :, 0] >= 0) & (calls[:, :, 1] == NO_ALLELE)
+    males = (sexes == Sex.MALE) | ((sexes == Sex.UNKNOWN) & haploid_calls.any(axis=0))
+    if length in PSEUDOAUTOSOMAL_BORDERS:
+        first, last = PSEUDOAUTOSOMAL_BORDERS[length]
+        outside = (first < positions) & (positions < last)
+    else:
+        # Where no male is heterozygous, one copy explains the calls whether or not there are two.
+        heterozygous = (calls >= 0).all(axis=2) & (calls[:, :, 0] != calls[:, :, 1])
+        outside = ~(heterozygous & males).any(axis=1)
+    return males & (haploid_calls | outside[:, None])

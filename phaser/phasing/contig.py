@@ -1,0 +1,211 @@
+"""Phasing every family on one contig."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from phaser.errors import InputError, TooLargeError
+from phaser.family.families import Family
+from phaser.family.sex_linkage import single_copies
+from phaser.family.sites import HET, UNKNOWN
+from phaser.family.variants import Variants
+from phaser.formats.contigs import is_x, match_contig
+from phaser.formats.vcf_contigs import ContigText
+from phaser.phasing.calls import NONE, CallEdits, call_edits
+from phaser.phasing.evidence import FileScan, gather_reads
+from phaser.phasing.inputs import Inputs
+from phaser.phasing.lists import TABLES, Report, Row
+from phaser.phasing.method import DefaultMethod
+from phaser.phasing.options import Options
+from phaser.phasing.paper import PaperMethod
+from phaser.phasing.progress import Progress
+from phaser.phasing.read_sources import ReadSource
+from phaser.phasing.tally import Tally
+from phaser.reads.alleles import AlleleReader, Questions, agreement_with, cigar_reader, realigner
+from phaser.reads.matrix import ReadMatrix
+from phaser.workers import SERIAL, Workers
+
+logger = logging.getLogger(__name__)
+
+SAMPLES_AT_ONCE = 12
+# Another build matches a quarter of the records by chance; a lifted-over VCF nearly all.
+MOST_DISAGREEING = 0.2
+
+
+@dataclass
+class ContigResult:
+    edits: dict[str, CallEdits] = field(default_factory=dict)
+    rows: defaultdict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    tally: Tally = field(default_factory=Tally)
+
+    def add(self, other: "ContigResult") -> None:
+        self.edits |= other.edits
+        for table, rows in other.rows.items():
+            self.rows[table] += rows
+        self.tally.add(other.tally)
+
+
+@dataclass(frozen=True)
+class Job:
+    family: Family
+    variants: Variants  # with the family's calls, by person
+    method: "DefaultMethod | PaperMethod"
+
+    def questions(self, person: int) -> Questions:
+        sites = self.method.sites
+        asked = np.flatnonzero(self.method.asked[:, person] & sites.has_call[:, person])
+        return Questions(asked, sites.records[asked], sites.alleles[asked, person])
+
+
+def in_batches(families: list[Family]) -> Iterator[list[Family]]:
+    batch: list[Family] = []
+    for family in families:
+        if batch and sum(map(len, batch)) + len(family) > SAMPLES_AT_ONCE:
+            yield batch
+            batch = []
+        batch.append(family)
+    if batch:
+        yield batch
+
+
+@dataclass(frozen=True)
+class ContigPhaser:
+    options: Options
+    inputs: Inputs
+    workers: Workers
+    progress: Progress
+
+    def phase(self, text: ContigText) -> ContigResult:
+        result = ContigResult()
+        self.progress.expect(len(self.inputs.families))
+        self.progress.describe(text.name)
+        for families in in_batches(self.inputs.families):
+            samples = [name for family in families for name in family.samples]
+            with result.tally.timing("read_variants"):
+                variants = text.variants(samples)
+                jobs = [self.prepare(family, variants, samples) for family in families]
+            with result.tally.timing("read_alignments"):
+                reads = self.read_alignments(jobs, result.tally)
+            for part in self.solve_all(jobs, reads):
+                result.add(part)
+                self.progress.advance()
+        return result
+
+    def prepare(self, family: Family, variants: Variants, samples: list[str]) -> Job:
+        columns = [samples.index(name) if name in samples else -1 for name in family.names]
+        variants, options, tally = variants.of_people(columns), self.options, Tally()
+        haploid = np.zeros(variants.calls.shape[:2], bool)
+        if is_x(variants.contig) and len(family) > 1:
+            lengths = self.inputs.contig_lengths
+            length = lengths.get(match_contig(variants.contig, lengths) or "")
+            haploid = single_copies(variants.positions, variants.calls, family.sexes, length)
+        calls, allowed = variants.calls, np.ones(len(haploid), bool)
+        varies = ((calls[:, :, 0] != calls[:, :, 1]) & (calls[:, :, 0] >= 0) & (calls[:, :, 1] >= 0))
+        for person in np.flatnonzero(family.written):
+            tally.samples[family.names[person]]["heterozygous"] = int(varies[:, person].sum())
+        if options.only_pass:
+            tally.count(sites_skipped_filtered=(~variants.passed & varies.any(axis=1)).sum())
+            allowed &= variants.passed
+        if options.only_snvs:
+            tally.count(sites_skipped_not_snv=(allowed & ~variants.is_snv & varies.any(axis=1)).sum())
+            allowed &= variants.is_snv
+        method = PaperMethod if options.is_paper else DefaultMethod
+        return Job(family, variants, method(family, variants, haploid, allowed, options, tally))
+
+    def read_alignments(self, jobs: list[Job], tally: Tally) -> dict[str, ReadMatrix]:
+        variants = jobs[0].variants
+        people = {
+            name: (job, person)
+            for job in jobs
+            for person, name in enumerate(job.family.names)
+            if job.family.observed[person] and job.method.asked[:, person].any()
+        }
+        sources = self.inputs.sources_on(variants.contig, set(people))
+        if not sources:
+            if any(source.samples & people.keys() for source in self.inputs.sources):
+                logger.warning("the alignments have no contig %s", variants.contig)
+                tally.count(contigs_unknown_to_alignments=1)
+            return {}
+        bases, agrees = self.checked_reference(variants, sources, tally)
+
+        def reader_of(name: str) -> AlleleReader:
+            job, person = people[name]
+            if bases is None or self.options.is_paper:
+                return cigar_reader(variants, job.questions(person))
+            calls = job.variants.calls[:, person]
+            return realigner(variants, calls, job.questions(person), bases, agrees)
+
+        names = [name for name in people if any(name in source.samples for source, _ in sources)]
+        readers = dict(zip(names, self.workers.map(reader_of, names), strict=True))
+        scans = [FileScan.plan(*source, readers, self.options.mapq) for source in sources]
+        return gather_reads(scans, self.workers, tally.counts, self.progress)
+
+    def checked_reference(
+        self, variants: Variants, sources: list[tuple[ReadSource, str]], tally: Tally
+    ) -> tuple[np.ndarray | None, np.ndarray]:
+        """The contig's bases, and the records whose REF they agree with."""
+        reference, present = self.inputs.reference, np.diff(variants.first_alleles) > 0
+        if reference is None:
+            return None, present
+        bases = reference.bases(variants.contig, variants.positions)
+        advice = "it is another build; give the reference that reads and variants refer to"
+        for source, name in sources:
+            if source.file.contig_lengths[name] != len(bases):
+                raise InputError(
+                    f"{reference.path}: {variants.contig} has {len(bases):,} bases, but"
+                    f" {source.file.contig_lengths[name]:,} in {source.file.path}: {advice}"
+                )
+        agrees = agreement_with(bases, variants)
+        wrong = np.flatnonzero(present & ~agrees)
+        if len(wrong):
+            finding = (
+                f"{reference.path}: {len(wrong):,} of {present.sum():,} records have another REF in"
+                f" {self.inputs.vcf.path}, first {variants.contig}:{variants.positions[wrong[0]]}"
+            )
+            if len(wrong) > 1 and len(wrong) > MOST_DISAGREEING * present.sum():
+                raise InputError(f"{finding}: {advice}")
+            logger.warning("%s; reads are not realigned at those", finding)
+            tally.count(records_with_another_ref=len(wrong))
+        return bases, agrees
+
+    def solve_all(self, jobs: list[Job], reads: dict[str, ReadMatrix]) -> Iterator[ContigResult]:
+        if len(jobs) == 1:
+            return iter([self.solve(jobs[0], reads, self.workers)])
+        return self.workers.map(lambda job: self.solve(job, reads, SERIAL), jobs)
+
+    def solve(self, job: Job, reads: dict[str, ReadMatrix], workers: Workers) -> ContigResult:
+        family, sites, tally = job.family, job.method.sites, job.method.tally
+        own = [reads.pop(name).owned_by(person) for person, name in enumerate(family.names) if name in reads]
+        matrix = ReadMatrix.stack(own)
+        del own
+        tally.count(sites_used=len(sites), reads_with_alleles=len(matrix))
+        costs = self.inputs.crossover_costs.between(job.variants.contig, sites.positions)
+        try:
+            outcome = job.method.phase(matrix, costs, workers)
+        except TooLargeError as error:
+            raise TooLargeError(f"{family.samples[0]} on {job.variants.contig}: {error}") from None
+
+        result, report = ContigResult(tally=tally), Report(family, job.variants, sites, outcome)
+        for person, sets in outcome.phase_sets.items():
+            name, genotypes = family.names[person], outcome.genotypes[:, person]
+            result.edits[name] = call_edits(sites, person, genotypes, sets, outcome.de_novo[:, person])
+            gained = int((genotypes == HET).sum() - (sites.genotypes[:, person] == HET).sum())
+            tally.samples[name].update(
+                heterozygous=gained,
+                phased=int((sets.starts != NONE).sum()),
+                phase_sets=int((sets.starts == np.arange(len(sites))).sum()),
+            )
+        changed, missing = outcome.genotypes != sites.genotypes, sites.genotypes == UNKNOWN
+        tally.count(
+            calls_changed=(changed & ~missing).sum(),
+            calls_imputed=(changed & missing).sum(),
+            calls_de_novo=(outcome.de_novo & family.written).sum(),
+            crossovers=sum(family.written[one.child] for one in outcome.crossovers),
+        )
+        for option, table in TABLES.items():
+            if getattr(self.options, option):
+                result.rows[option] = list(table.rows(report))
+        return result

@@ -1,0 +1,90 @@
+"""Going through the alignment files once, for what each sample's reads show on one contig."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from phaser.formats.alignments import OUTCOME_NAMES, Batch, Piece, ReadFilter
+from phaser.formats.bam_kernels import OUTCOMES
+from phaser.phasing.progress import Progress
+from phaser.phasing.read_sources import ReadSource
+from phaser.reads.alleles import AlleleReader, Weigher
+from phaser.reads.assembly import Observations, assemble
+from phaser.reads.matrix import ReadMatrix
+from phaser.reads.segments import Segments
+from phaser.workers import Workers
+
+MOST_TRAINING_PIECES = 30
+
+
+@dataclass(frozen=True)
+class FileScan:
+    """One file's part in it. Samples go by their number in `names`."""
+
+    source: ReadSource
+    contig: str
+    names: list[str]
+    readers: list[AlleleReader]
+    wanted: ReadFilter
+    pieces: list[Piece]
+
+    @classmethod
+    def plan(
+        cls, source: ReadSource, contig: str, readers: dict[str, AlleleReader], least_mapq: int
+    ) -> "FileScan":
+        names = sorted(source.samples & readers.keys())
+        own = [readers[name] for name in names]
+        positions = np.sort(np.concatenate([reader.windows.core_starts for reader in own]))
+        wanted = source.filter_for({name: number for number, name in enumerate(names)}, least_mapq)
+        return cls(source, contig, names, own, wanted, source.file.pieces(contig, positions))
+
+    def batches(self, piece: Piece, outcomes: np.ndarray) -> Iterator[Batch]:
+        windows = {number: reader.windows for number, reader in enumerate(self.readers)}
+        return self.source.file.batches(piece, self.contig, self.wanted, windows, outcomes)
+
+    def learn(self) -> list[Weigher]:
+        """Each sample's reads in each file have error rates of their own."""
+        training = [Segments.empty(0, 0) for _ in self.readers]
+        needed = [reader.training_segments for reader in self.readers]
+        unused = np.zeros(OUTCOMES, np.int64)
+        pieces = self.pieces[: MOST_TRAINING_PIECES if any(needed) else 0]
+        for batch in itertools.chain.from_iterable(self.batches(piece, unused) for piece in pieces):
+            more = batch.segments.head(needed[batch.sample])
+            training[batch.sample] = training[batch.sample].followed_by(more)
+            needed[batch.sample] -= len(more.reads)
+            if not any(needed):
+                break
+        return [reader.weigher(own) for reader, own in zip(self.readers, training, strict=True)]
+
+    def observe(
+        self, piece: Piece, weighers: list[Weigher]
+    ) -> tuple[list[tuple[int, Observations]], np.ndarray]:
+        found, outcomes = [], np.zeros(OUTCOMES, np.int64)
+        for batch in self.batches(piece, outcomes):
+            sample, segments = batch.sample, batch.segments
+            sites, weights = self.readers[sample].sites[segments.windows], weighers[sample](segments)
+            found.append((sample, Observations.of(batch.fragments, segments.reads, sites, weights)))
+        return found, outcomes
+
+
+def gather_reads(
+    scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
+) -> dict[str, ReadMatrix]:
+    weighers = list(workers.map(FileScan.learn, scans))
+    tasks = [(scan, piece, own) for scan, own in zip(scans, weighers, strict=True) for piece in scan.pieces]
+    progress.expect(len(tasks))
+    results = workers.map(lambda task: FileScan.observe(*task), tasks)
+    matrices: dict[str, list[ReadMatrix]] = {}
+    for scan in scans:
+        parts: list[list[Observations]] = [[] for _ in scan.names]
+        for found, outcomes in itertools.islice(results, len(scan.pieces)):
+            for sample, observations in found:
+                parts[sample].append(observations)
+            counts.update(dict(zip(OUTCOME_NAMES, outcomes.tolist(), strict=False)))
+            progress.advance()
+        for name, own in zip(scan.names, parts, strict=True):
+            matrices.setdefault(name, []).append(assemble(own))
+    return {name: ReadMatrix.stack(own) for name, own in matrices.items()}

@@ -1,0 +1,93 @@
+"""Opening a run's inputs, and checking that they belong together."""
+
+import logging
+from contextlib import ExitStack
+from dataclasses import dataclass
+
+from phaser.errors import InputError
+from phaser.family.families import Family, split_into_families
+from phaser.family.pedigree import Pedigree
+from phaser.formats.contigs import match_contig
+from phaser.formats.ped import read_ped
+from phaser.formats.phased_vcf import header_contig_lengths
+from phaser.formats.reference import Reference
+from phaser.formats.text import some_of
+from phaser.formats.vcf_stream import VcfSource
+from phaser.phasing.limits import check_family
+from phaser.phasing.maps import CrossoverCosts
+from phaser.phasing.options import Options
+from phaser.phasing.read_sources import ReadSource, open_sources
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    vcf: VcfSource
+    families: list[Family]  # those with something to phase
+    sources: list[ReadSource]
+    reference: Reference | None
+    crossover_costs: CrossoverCosts
+    contig_lengths: dict[str, int]
+
+    @classmethod
+    def open(cls, options: Options, cleanup: ExitStack) -> "Inputs":
+        vcf = cleanup.enter_context(VcfSource(options.vcf))
+        families = [family for family in families_of(vcf, options) if family.written.any()]
+        reference = Reference(options.reference) if options.reference else None
+        if reference:
+            cleanup.callback(reference.close)
+        elif options.alignments and not (options.no_reference or options.is_paper):
+            logger.warning("no reference: alleles are read off the CIGAR; -r gives fewer errors")
+        candidates = [name for family in families for name in family.samples]
+        sources = open_sources(
+            options.alignments, options.reference, vcf.samples, candidates, options.ignore_read_groups
+        )
+        sequenced = {name for source in sources for name in source.samples}
+        if sources and (without := [name for name in candidates if name not in sequenced]):
+            logger.warning("no reads for %s", some_of(without))
+        alone = [one for one in families if len(one) == 1 and one.names[0] not in sequenced]
+        if alone and not sources:
+            logger.warning("no relatives for %s", some_of([one.names[0] for one in alone]))
+        families = [one for one in families if len(one) > 1 or one.names[0] in sequenced]
+        for family in families:
+            check_family(family, sequenced, options)
+        lengths = header_contig_lengths(vcf.meta)
+        for other in [source.file for source in sources] + ([reference] if reference else []):
+            lengths = other.contig_lengths | lengths
+        return cls(vcf, families, sources, reference, CrossoverCosts(options), lengths)
+
+    def sources_on(self, contig: str, samples: set[str]) -> list[tuple[ReadSource, str]]:
+        """The files that may have the samples' reads there, with their own name for the contig."""
+        found = []
+        for source in self.sources:
+            name = match_contig(contig, source.file.contig_lengths)
+            if name is not None and source.samples & samples:
+                found.append((source, name))
+        return found
+
+
+def families_of(vcf: VcfSource, options: Options) -> list[Family]:
+    if not vcf.samples:
+        raise InputError(f"{vcf.path}: it has no samples, so there are no genotypes to phase")
+    samples = set(vcf.samples)
+    if strangers := [name for name in options.sample if name not in samples]:
+        raise InputError(
+            f"{vcf.path}: it has no sample {some_of(strangers)}; --sample takes {some_of(vcf.samples)}"
+        )
+    pedigree: Pedigree = read_ped(options.ped) if options.ped else {}
+    targets = set(options.sample or (pedigree if options.use_ped_samples else samples)) & samples
+    families = split_into_families(pedigree, vcf.samples, targets)
+    if options.ped:
+        absent = [name for name in pedigree if name not in samples]
+        unrelated = all(len(family) == 1 for family in families)
+        has_relations = any(one.father or one.mother for one in pedigree.values())
+        if len(absent) == len(pedigree) or (unrelated and has_relations):
+            cause = "names no sample" if len(absent) == len(pedigree) else "relates no two samples"
+            raise InputError(
+                f"{options.ped}: it {cause} of {vcf.path}: it has {some_of(absent)}, and the VCF has"
+                f" {some_of(vcf.samples)}; make the names agree"
+            )
+        if absent:
+            logger.warning("%s: not in the VCF, so unobserved: %s", options.ped, some_of(absent))
+    return families

@@ -1,0 +1,53 @@
+"""What a crossover costs, by the maps or the rate that a run was given."""
+
+import logging
+from pathlib import Path
+
+import numpy as np
+
+from phaser.errors import InputError
+from phaser.family.genetic_map import GeneticMap, crossover_cost
+from phaser.formats.genmap import read_genetic_maps
+from phaser.phasing.options import Options
+
+logger = logging.getLogger(__name__)
+
+
+class CrossoverCosts:
+    def __init__(self, options: Options) -> None:
+        self._rate = options.recombrate
+        self._paths = options.male_genmap or options.genmap, options.female_genmap or options.genmap
+        self._maps = {path: read_genetic_maps(path) for path in dict.fromkeys(self._paths) if path}
+        self._contigs: list[str] = []
+
+    def admit(self, contig: str) -> None:
+        """Call with each contig in turn: says where the maps do not fit it."""
+        self._contigs.append(contig)
+        for path, maps in self._maps.items():
+            if not maps.names_contigs and len(self._contigs) == 2:
+                logger.warning(
+                    "%s names no chromosome, and is used for %s and all that follow; choose one"
+                    " with --chromosome, or give a map with a chromosome column",
+                    path,
+                    self._contigs[0],
+                )
+            if maps.for_contig(contig) is None:
+                logger.warning("%s has no %s; taking %g cM/Mb there", path, contig, self._rate)
+
+    def check_used(self) -> None:
+        for path, maps in self._maps.items():
+            if self._contigs and all(maps.for_contig(name) is None for name in self._contigs):
+                raise InputError(
+                    f"{path}: it has none of the chromosomes that are phased, such as"
+                    f" {self._contigs[0]}; give their map, or --recombrate instead"
+                )
+
+    def _map(self, path: Path | None, contig: str) -> GeneticMap:
+        found = self._maps[path].for_contig(contig) if path else None
+        return found or GeneticMap.constant(self._rate)
+
+    def between(self, contig: str, positions: np.ndarray) -> np.ndarray:
+        """float32 [site, side]: for a crossover between the site and the one before."""
+        places = [self._map(path, contig).at(positions) for path in self._paths]
+        costs = [crossover_cost(np.diff(own, prepend=own[:1])) for own in places]
+        return np.stack(costs, axis=1).astype(np.float32)

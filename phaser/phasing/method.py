@@ -1,0 +1,1 @@
+DefaultMethod = None

@@ -1,0 +1,161 @@
+"""The settings of one phasing run."""
+
+import math
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from phaser.errors import UsageError
+
+HIGHEST_PQ = 60
+DEFAULT_MIN_PQ = 10.0
+PAPER_DOWNSAMPLING = 15
+OUTPUTS = (
+    "output",
+    "summary",
+    "recombination_list",
+    "inheritance_bed",
+    "contradiction_list",
+    "changed_genotype_list",
+)
+NOT_IN_PAPER = ("min_pq", "impute", "include_homozygous", "inheritance_bed", "contradiction_list")
+
+
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """One field for each flag of `phaser phase`."""
+
+    vcf: Path
+    alignments: Sequence[Path] = ()
+    output: Path | None = None
+    reference: Path | None = None
+    no_reference: bool = False
+    preset: str | None = None
+    threads: int = 1
+    summary: Path | None = None
+
+    sample: Sequence[str] = ()
+    chromosome: Sequence[str] = ()
+    exclude_chromosome: Sequence[str] = ()
+    drop_other_chromosomes: bool = False
+    only_snvs: bool = False
+    only_pass: bool = False
+
+    mapq: int = 20
+    ignore_read_groups: bool = False
+    max_coverage: int | None = None
+    internal_downsampling: int | None = None
+    min_pq: float | None = None
+
+    ped: Path | None = None
+    use_ped_samples: bool = False
+    genmap: Path | None = None
+    male_genmap: Path | None = None
+    female_genmap: Path | None = None
+    recombrate: float = 1.26
+    no_genetic_haplotyping: bool = False
+    impute: bool = False
+    recombination_list: Path | None = None
+    inheritance_bed: Path | None = None
+    contradiction_list: Path | None = None
+
+    distrust_genotypes: bool = False
+    include_homozygous: bool = False
+    default_gq: int = 30
+    changed_genotype_list: Path | None = None
+
+    @classmethod
+    def checked(cls, **given: Any) -> "Options":
+        """Takes text for paths, and one value for a list of one."""
+        for field in fields(cls):
+            value, kind = given.get(field.name), str(field.type)
+            if value is None:
+                continue
+            convert = Path if "Path" in kind else str
+            if "Sequence" in kind:
+                values = [value] if isinstance(value, str | os.PathLike) else value
+                given[field.name] = tuple(dict.fromkeys(map(convert, values)))
+            elif convert is Path:
+                given[field.name] = Path(value)
+        options = cls(**given)
+        options._check_values()
+        options._check_combinations()
+        options._check_outputs()
+        return options
+
+    @property
+    def is_paper(self) -> bool:
+        return self.preset == "paper"
+
+    @property
+    def least_pq(self) -> float:
+        return DEFAULT_MIN_PQ if self.min_pq is None else self.min_pq
+
+    def coverage_cap(self, members: int) -> int | None:
+        """Reads a person that go into the solver one by one; None leaves it to the phaser."""
+        total = self.internal_downsampling or (PAPER_DOWNSAMPLING if self.is_paper else None)
+        return self.max_coverage or (total and max(1, total // members))
+
+    def _check_values(self) -> None:
+        if self.preset not in (None, "paper"):
+            raise UsageError(f"--preset {self.preset}: the only preset is paper")
+        limits = {
+            "threads": (1, math.inf),
+            "mapq": (0, 255),
+            "max_coverage": (1, math.inf),
+            "internal_downsampling": (1, math.inf),
+            "min_pq": (0, HIGHEST_PQ),
+            "recombrate": (0, 1e6),
+            "default_gq": (0, 255),
+        }
+        for name, (least, most) in limits.items():
+            value = getattr(self, name)
+            if value is not None and not least <= value <= most:
+                allowed = f"at least {least}" if most == math.inf else f"from {least} to {most:g}"
+                raise UsageError(f"{flag(name)} {value}: it must be {allowed}")
+
+    def _check_combinations(self) -> None:
+        if not self.alignments and not self.ped:
+            raise UsageError("nothing to phase from: give BAM or CRAM files, or --ped, or both")
+        for one, other in (
+            ("reference", "no_reference"),
+            ("max_coverage", "internal_downsampling"),
+            ("ignore_read_groups", "ped"),
+            ("use_ped_samples", "sample"),
+        ):
+            if getattr(self, one) and getattr(self, other):
+                raise UsageError(f"give {flag(one)} or {flag(other)}, not both")
+        for name, needed in (
+            *((name, "ped") for name in ("use_ped_samples", "impute", "recombination_list")),
+            *((name, "ped") for name in ("inheritance_bed", "contradiction_list")),
+            ("include_homozygous", "distrust_genotypes"),
+            ("changed_genotype_list", "distrust_genotypes"),
+        ):
+            if getattr(self, name) and not getattr(self, needed):
+                raise UsageError(f"{flag(name)} needs {flag(needed)}")
+        for name in NOT_IN_PAPER if self.is_paper else ():
+            if getattr(self, name):
+                raise UsageError(f"{flag(name)} is no part of --preset paper; leave out either")
+        if not self.alignments and (self.is_paper or self.no_genetic_haplotyping):
+            cause = "--preset paper" if self.is_paper else "--no-genetic-haplotyping"
+            raise UsageError(f"{cause} phases only what reads connect: give BAM or CRAM files")
+
+    def _check_outputs(self) -> None:
+        maps = self.genmap, self.male_genmap, self.female_genmap
+        inputs = [self.vcf, *self.alignments, self.reference, self.ped, *maps]
+        taken = {path.resolve(): "an input" for path in inputs if path and path.is_file()}
+        for name in OUTPUTS:
+            path = getattr(self, name)
+            if path is None or path == Path("-") or path.is_char_device():
+                continue
+            if path.resolve() in taken:
+                raise UsageError(
+                    f"{flag(name)} {path}: this is also {taken[path.resolve()]}; name another file"
+                )
+            taken[path.resolve()] = flag(name)

@@ -1,0 +1,110 @@
+"""A read set's error rates, learned from its own segments by expectation maximisation."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phaser.jit.vectors import LANES
+from phaser.reads import realign_kernels as kernels
+from phaser.reads.haplotype_kernels import LONGEST_HAPLOTYPE, Haplotypes
+from phaser.reads.realign_kernels import DELETED, INSERTED, SCALE, WRONG, ErrorModel, Tally
+from phaser.reads.segments import LONGEST_SEGMENT, NO_QUALITY, Segments
+
+TRAINING_SEGMENTS = 2000
+ROUNDS = 4
+BIN_FLOORS = np.array([0, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 17, 20, 25, 30, 40, NO_QUALITY])
+BIN_OF_QUALITY = np.searchsorted(BIN_FLOORS, np.arange(256), side="right") - 1
+STATED_ERRORS = np.where(BIN_FLOORS == NO_QUALITY, 0.1, np.minimum(10 ** (-BIN_FLOORS / 10), 0.6))
+PRIOR_EVENTS = 3  # the weight of a guess, as a number of errors seen
+# The chance that a segment has nothing to do with its window, and is as good as random bases.
+STRAY = 1e-3
+
+
+@dataclass(frozen=True)
+class ErrorRates:
+    by_quality: np.ndarray  # [bin, WRONG / INSERTED / DELETED]
+    likeness_factors: np.ndarray  # on inserting a base like no neighbour, the last, the next, both
+    run_factors: np.ndarray
+    longer: np.ndarray  # the chance that an insertion, or a deletion, goes on
+
+    @classmethod
+    def as_stated(cls) -> "ErrorRates":
+        """What the base qualities claim."""
+        rates = np.repeat(STATED_ERRORS[:, None] / 3, 3, axis=1)
+        return cls(rates, np.ones(4), np.ones(2), np.array([0.05, 0.1]))
+
+    @classmethod
+    def fitting(cls, tally: Tally) -> "ErrorRates":
+        """The M step. A bin with few bases leans on its quality, scaled to fit all the bins."""
+        stated = cls.as_stated()
+        overall = shrunk(tally.events.sum(0), (tally.chances * stated.by_quality).sum(0))
+        guess = np.minimum(stated.by_quality * overall, 0.3)
+        rates = guess * shrunk(tally.events, tally.chances * guess)
+        longer = stated.longer * shrunk(tally.longer[:, 0], tally.longer[:, 1] * stated.longer)
+        return cls(
+            np.clip(rates, 1e-5, 0.7),
+            relative_rates(tally.likeness),
+            relative_rates(tally.runs),
+            np.clip(longer, 0.02, 0.7),
+        )
+
+    def model(self) -> ErrorModel:
+        wrong, inserted, deleted = (self.by_quality[:, [kind]] for kind in (WRONG, INSERTED, DELETED))
+        terms = np.zeros((len(BIN_FLOORS), 4, kernels.ROW_TERMS), np.float32)
+        terms[:, :, kernels.MATCH] = SCALE * (1 - inserted) * (1 - wrong)
+        terms[:, :, kernels.MISMATCH] = SCALE * (1 - inserted) * wrong / 3
+        terms[:, :, kernels.OPEN] = SCALE * inserted * self.likeness_factors / 4
+        terms[:, :, kernels.EXTEND] = SCALE * self.longer[0] * self.likeness_factors / 4
+        terms[:, :, kernels.DELETE] = deleted / (1 - deleted) * (1 - self.longer[1])
+        runs = self.run_factors.astype(np.float32)
+        return ErrorModel(BIN_OF_QUALITY, terms, runs, float(self.longer[1]))
+
+
+def shrunk(seen: np.ndarray, expected: np.ndarray) -> np.ndarray:
+    return (seen + PRIOR_EVENTS) / (expected + PRIOR_EVENTS)
+
+
+def relative_rates(counts: np.ndarray) -> np.ndarray:
+    events, chances = counts.T
+    return shrunk(events, chances * events.sum() / max(chances.sum(), 1))
+
+
+def likelihoods(segments: Segments, haplotypes: Haplotypes, model: ErrorModel) -> np.ndarray:
+    """[segment, allele], times SCALE for each base."""
+    lanes = kernels.Lanes(
+        np.zeros((LONGEST_SEGMENT + 1, kernels.ROW_TERMS, LANES), np.float32),
+        *np.zeros((2, LONGEST_HAPLOTYPE + 2, 2, 2, LANES), np.float32),
+        np.zeros((LANES, 4), np.int64),
+    )  # type: ignore[call-arg]
+    result = np.zeros((len(segments.reads), 2))
+    kernels.realign(segments, haplotypes, model, lanes, result)
+    return result
+
+
+def stray_likelihoods(segments: Segments) -> np.ndarray:
+    return STRAY * np.exp(np.log(SCALE / 4) * np.diff(segments.offsets))
+
+
+def allele_weights(segments: Segments, haplotypes: Haplotypes, model: ErrorModel) -> np.ndarray:
+    """The phred likelihood ratio of allele 1 to allele 0."""
+    both = likelihoods(segments, haplotypes, model) + stray_likelihoods(segments)[:, None]
+    return (10 * np.log10(both[:, 1] / both[:, 0])).astype(np.float32)
+
+
+def learn_rates(segments: Segments, haplotypes: Haplotypes) -> ErrorRates:
+    pairs = haplotypes.first_pairs[segments.windows]
+    alone = haplotypes.first_pairs[segments.windows + 1] == pairs + 1
+    forward = np.empty((LONGEST_SEGMENT + 1, LONGEST_HAPLOTYPE + 1, 3))
+    backward = np.empty((LONGEST_HAPLOTYPE + 1, 2))
+    rates = ErrorRates.as_stated()
+    for round_number in range(ROUNDS):
+        model = rates.model()
+        both = likelihoods(segments, haplotypes, model)
+        # Qualities may claim far too much, so at first nothing is written off as stray.
+        fits = both.max(axis=1) > (stray_likelihoods(segments) if round_number else 0)
+        chosen = np.where(alone & fits, 2 * pairs + both.argmax(axis=1), -1)
+        shapes = (len(BIN_FLOORS), 3), (len(BIN_FLOORS), 3), (4, 2), (2, 2), (2, 2)
+        tally = Tally(*map(np.zeros, shapes))
+        kernels.tally_errors(segments, haplotypes, chosen, model, forward, backward, tally)
+        rates = ErrorRates.fitting(tally)
+    return rates
