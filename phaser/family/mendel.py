@@ -12,7 +12,9 @@ def parent_genotypes(
     lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """[site, person]: those of the father and the mother; UNKNOWN for one who gives no allele."""
-    fathers, mothers = (np.where(side >= 0, genotypes[:, side], UNKNOWN) for side in lineage.parents.T)
+    fathers, mothers = (
+        np.where(side >= 0, genotypes[:, side], UNKNOWN) for side in lineage.parents.T
+    )
     return np.where(haploid, UNKNOWN, fathers), mothers
 
 

@@ -112,7 +112,8 @@ def list_alignments(
         if tags > end:
             return CORRUPT, start
         sample = default_sample
-        if len(group_hashes) and (group := find_tag(data, tags, end, READ_GROUP)) >= 0:
+        group = find_tag(data, tags, end, READ_GROUP) if len(group_hashes) else -1
+        if group >= 0:
             wanted = text_hash(data, group, end)
             for index in range(len(group_hashes)):
                 if group_hashes[index] == wanted:
@@ -158,11 +159,17 @@ def seek(
         for index in range(STRIDE):
             word = np.uint32(load_u32(data, place + 4 * index))
             size, kind = np.uint32(word >> 4), np.uint32(word & 15)
-            along_reference = np.uint32(along_reference + size * (np.uint32(ON_REFERENCE >> kind) & 1))
+            along_reference = np.uint32(
+                along_reference + size * (np.uint32(ON_REFERENCE >> kind) & 1)
+            )
             along_read = np.uint32(along_read + size * (np.uint32(ON_READ >> kind) & 1))
         if position + along_reference > target:
             break
-        place, position, offset = place + 4 * STRIDE, position + along_reference, offset + along_read
+        place, position, offset = (
+            place + 4 * STRIDE,
+            position + along_reference,
+            offset + along_read,
+        )
     while place < end:
         word = load_u32(data, place)
         after = position + (word >> 4) * ((ON_REFERENCE >> (word & 15)) & 1)
@@ -246,7 +253,10 @@ def cut_segments(data: np.ndarray, table: np.ndarray, windows: Windows, out: Seg
                 out.qualities[size] = data[qualities + base] if qualified else NO_QUALITY
                 size += 1
             out.reads[count], out.windows[count] = read, window
-            out.uncovered[count, 0], out.uncovered[count, 1] = left - windows.starts[window], missing
+            out.uncovered[count, 0], out.uncovered[count, 1] = (
+                left - windows.starts[window],
+                missing,
+            )
             count += 1
             out.offsets[count] = size
     return count

@@ -116,7 +116,15 @@ class ContigText:
             raise InputError(f"{self.source.path}, line {first_line + line}: {message}")
         alleles, letters = out.totals
         lengths, bases = out.allele_lengths[:alleles].copy(), BASE_CODES[out.allele_text[:letters]]
-        return out.positions, out.passed, out.allele_counts, lengths, bases, out.calls, out.qualities
+        return (
+            out.positions,
+            out.passed,
+            out.allele_counts,
+            lengths,
+            bases,
+            out.calls,
+            out.qualities,
+        )
 
 
 def contig_texts(source: VcfSource) -> Iterator[ContigText]:

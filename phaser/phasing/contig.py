@@ -103,14 +103,16 @@ class ContigPhaser:
             length = lengths.get(match_contig(variants.contig, lengths) or "")
             haploid = single_copies(variants.positions, variants.calls, family.sexes, length)
         calls, allowed = variants.calls, np.ones(len(haploid), bool)
-        varies = ((calls[:, :, 0] != calls[:, :, 1]) & (calls[:, :, 0] >= 0) & (calls[:, :, 1] >= 0))
+        varies = (calls[:, :, 0] != calls[:, :, 1]) & (calls[:, :, 0] >= 0) & (calls[:, :, 1] >= 0)
         for person in np.flatnonzero(family.written):
             tally.samples[family.names[person]]["heterozygous"] = int(varies[:, person].sum())
         if options.only_pass:
             tally.count(sites_skipped_filtered=(~variants.passed & varies.any(axis=1)).sum())
             allowed &= variants.passed
         if options.only_snvs:
-            tally.count(sites_skipped_not_snv=(allowed & ~variants.is_snv & varies.any(axis=1)).sum())
+            tally.count(
+                sites_skipped_not_snv=(allowed & ~variants.is_snv & varies.any(axis=1)).sum()
+            )
             allowed &= variants.is_snv
         method = PaperMethod if options.is_paper else DefaultMethod
         return Job(family, variants, method(family, variants, haploid, allowed, options, tally))
@@ -178,7 +180,11 @@ class ContigPhaser:
 
     def solve(self, job: Job, reads: dict[str, ReadMatrix], workers: Workers) -> ContigResult:
         family, sites, tally = job.family, job.method.sites, job.method.tally
-        own = [reads.pop(name).owned_by(person) for person, name in enumerate(family.names) if name in reads]
+        own = [
+            reads.pop(name).owned_by(person)
+            for person, name in enumerate(family.names)
+            if name in reads
+        ]
         matrix = ReadMatrix.stack(own)
         del own
         tally.count(sites_used=len(sites), reads_with_alleles=len(matrix))
@@ -191,7 +197,9 @@ class ContigPhaser:
         result, report = ContigResult(tally=tally), Report(family, job.variants, sites, outcome)
         for person, sets in outcome.phase_sets.items():
             name, genotypes = family.names[person], outcome.genotypes[:, person]
-            result.edits[name] = call_edits(sites, person, genotypes, sets, outcome.de_novo[:, person])
+            result.edits[name] = call_edits(
+                sites, person, genotypes, sets, outcome.de_novo[:, person]
+            )
             gained = int((genotypes == HET).sum() - (sites.genotypes[:, person] == HET).sum())
             tally.samples[name].update(
                 heterozygous=gained,

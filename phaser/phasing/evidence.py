@@ -65,7 +65,10 @@ class FileScan:
         found, outcomes = [], np.zeros(OUTCOMES, np.int64)
         for batch in self.batches(piece, outcomes):
             sample, segments = batch.sample, batch.segments
-            sites, weights = self.readers[sample].sites[segments.windows], weighers[sample](segments)
+            sites, weights = (
+                self.readers[sample].sites[segments.windows],
+                weighers[sample](segments),
+            )
             found.append((sample, Observations.of(batch.fragments, segments.reads, sites, weights)))
         return found, outcomes
 
@@ -74,7 +77,11 @@ def gather_reads(
     scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
 ) -> dict[str, ReadMatrix]:
     weighers = list(workers.map(FileScan.learn, scans))
-    tasks = [(scan, piece, own) for scan, own in zip(scans, weighers, strict=True) for piece in scan.pieces]
+    tasks = [
+        (scan, piece, own)
+        for scan, own in zip(scans, weighers, strict=True)
+        for piece in scan.pieces
+    ]
     progress.expect(len(tasks))
     results = workers.map(lambda task: FileScan.observe(*task), tasks)
     matrices: dict[str, list[ReadMatrix]] = {}

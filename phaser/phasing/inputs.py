@@ -41,7 +41,11 @@ class Inputs:
             logger.warning("no reference: alleles are read off the CIGAR; -r gives fewer errors")
         candidates = [name for family in families for name in family.samples]
         sources = open_sources(
-            options.alignments, options.reference, vcf.samples, candidates, options.ignore_read_groups
+            options.alignments,
+            options.reference,
+            vcf.samples,
+            candidates,
+            options.ignore_read_groups,
         )
         sequenced = {name for source in sources for name in source.samples}
         if sources and (without := [name for name in candidates if name not in sequenced]):

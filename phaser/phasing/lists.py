@@ -38,13 +38,17 @@ class Report:
             self.sites.positions[site],
             texts[0],
             ",".join(texts[1:]),
-            "/".join(str(allele) for allele in sorted(variants.calls[record, person]) if allele >= 0),
+            "/".join(
+                str(allele) for allele in sorted(variants.calls[record, person]) if allele >= 0
+            ),
         )
 
     def crossovers(self) -> Iterator[Row]:
         for one in sorted(self.outcome.crossovers, key=lambda one: (one.child, one.left, one.side)):
             if self.family.written[one.child]:
-                passed = self.outcome.transmissions[one.child, :, one.site - 1 : one.site + 1].copy()
+                passed = self.outcome.transmissions[
+                    one.child, :, one.site - 1 : one.site + 1
+                ].copy()
                 passed[1 - one.side, 1] = passed[1 - one.side, 0]  # its crossover has its own row
                 yield (
                     self.family.names[one.child],

@@ -25,7 +25,9 @@ class ReadSource:
         return {*self.samples_of_groups.values(), *filter(None, [self.default_sample])}
 
     def filter_for(self, numbers: dict[str, int], least_mapq: int) -> ReadFilter:
-        groups = {key: numbers.get(name, NOT_WANTED) for key, name in self.samples_of_groups.items()}
+        groups = {
+            key: numbers.get(name, NOT_WANTED) for key, name in self.samples_of_groups.items()
+        }
         default = self.default_sample
         return ReadFilter(least_mapq, groups, numbers[default] if default else UNASSIGNED)
 
@@ -65,7 +67,9 @@ def open_sources(
 ) -> list[ReadSource]:
     """`samples` are the VCF's, and `candidates` those of them whose reads would be used."""
     if ignore_read_groups and len(candidates) != 1:
-        raise UsageError("--ignore-read-groups gives all reads to one sample; name it with --sample")
+        raise UsageError(
+            "--ignore-read-groups gives all reads to one sample; name it with --sample"
+        )
     distinct = {path.resolve(): path for path in paths}.values()
     files = [open_alignments(path, reference) for path in distinct]
     if ignore_read_groups:

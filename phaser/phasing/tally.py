@@ -66,5 +66,7 @@ class Tally:
         if notable:
             lines.append("; ".join(f"{name}: {count:,}" for name, count in notable.items()))
         if self.counts["sites_with_pruned_states"]:
-            lines.append("Not exact: only the inheritance states that genotypes allow were searched.")
+            lines.append(
+                "Not exact: only the inheritance states that genotypes allow were searched."
+            )
         return [*lines, f"Done in {self.seconds['total']:.1f} s."]

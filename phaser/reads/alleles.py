@@ -110,7 +110,9 @@ def realigner(
     agrees: np.ndarray,
 ) -> Realigner:
     """`calls[record]` are the person's; `agrees[record]` is false where REF is not the reference."""
-    kinds = variants.allele_kinds[variants.first_alleles[questions.records, None] + questions.alleles]
+    kinds = variants.allele_kinds[
+        variants.first_alleles[questions.records, None] + questions.alleles
+    ]
     readable = ((kinds < 4) | (kinds == SPANNING)).all(axis=1) & agrees[questions.records]
     asked, sites = questions.records[readable], questions.sites[readable]
     pairs = np.sort(np.where(calls < 0, calls[:, :1], calls), axis=1).astype(np.int64)

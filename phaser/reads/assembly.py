@@ -38,7 +38,9 @@ def assemble(parts: Sequence[Observations]) -> ReadMatrix:
     if (keys[1:] <= keys[:-1]).any():
         order = np.argsort(keys, kind="stable")
         starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-        lowest, highest = (pick.reduceat(weights[order], starts) for pick in (np.minimum, np.maximum))
+        lowest, highest = (
+            pick.reduceat(weights[order], starts) for pick in (np.minimum, np.maximum)
+        )
         agreed = lowest * highest > 0
         weights, kept = np.where(lowest > 0, highest, lowest)[agreed], order[starts[agreed]]
         reads, sites = reads[kept], sites[kept]

@@ -49,7 +49,9 @@ class ErrorRates:
         )
 
     def model(self) -> ErrorModel:
-        wrong, inserted, deleted = (self.by_quality[:, [kind]] for kind in (WRONG, INSERTED, DELETED))
+        wrong, inserted, deleted = (
+            self.by_quality[:, [kind]] for kind in (WRONG, INSERTED, DELETED)
+        )
         terms = np.zeros((len(BIN_FLOORS), 4, kernels.ROW_TERMS), np.float32)
         terms[:, :, kernels.MATCH] = SCALE * (1 - inserted) * (1 - wrong)
         terms[:, :, kernels.MISMATCH] = SCALE * (1 - inserted) * wrong / 3

@@ -56,7 +56,9 @@ def reach(reference: np.ndarray, edits: Edits, variant: int) -> tuple[int, int]:
             period = max(len(unit), end - start)
             while after < LONGEST_HAPLOTYPE and end + after < len(reference):
                 place = after % period
-                if reference[end + after] != (unit[place] if len(unit) else reference[start + place]):
+                if reference[end + after] != (
+                    unit[place] if len(unit) else reference[start + place]
+                ):
                     break
                 after += 1
             while before < min(LONGEST_HAPLOTYPE, start):
@@ -194,7 +196,9 @@ def trim_edits(reference_starts: np.ndarray, edits: Edits) -> None:
         for allele in range(2):
             start, end = edits.starts[variant, allele], edits.ends[variant, allele]
             first, last = edits.text_starts[variant, allele], edits.text_ends[variant, allele]
-            while start < end and first < last and edits.text[end - 1 + shift] == edits.text[last - 1]:
+            while (
+                start < end and first < last and edits.text[end - 1 + shift] == edits.text[last - 1]
+            ):
                 end, last = end - 1, last - 1
             while start < end and first < last and edits.text[start + shift] == edits.text[first]:
                 start, first = start + 1, first + 1

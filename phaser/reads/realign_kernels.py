@@ -81,7 +81,9 @@ def load_lane(
 ) -> None:
     start, end = segments.offsets[segment], segments.offsets[segment + 1]
     lanes.jobs[lane, 0], lanes.jobs[lane, 1] = segment, end - start
-    lanes.rows[0, DELETE, lane] = model.terms[model.bin_of_quality[segments.qualities[start]], 0, DELETE]
+    lanes.rows[0, DELETE, lane] = model.terms[
+        model.bin_of_quality[segments.qualities[start]], 0, DELETE
+    ]
     for base in range(start, end):
         own, likeness, gap = context_of(segments, model.bin_of_quality, base, start, end)
         row, terms = lanes.rows[base - start + 1], model.terms[own, likeness]
@@ -95,7 +97,9 @@ def load_lane(
         for base in range(first, last):
             letter = int(haplotypes.bases[base])
             lanes.columns[base - first + 1, allele, 0, lane] = letter
-            lanes.columns[base - first + 1, allele, 1, lane] = model.run_factors[int(letter == before)]
+            lanes.columns[base - first + 1, allele, 1, lane] = model.run_factors[
+                int(letter == before)
+            ]
             before = letter
 
 
@@ -131,7 +135,9 @@ def align_lanes(lanes: Lanes, used: int, longer_deletion: float, likelihoods: np
             above = load(cells, place)
             inserted = above * opening + load(cells, place + LANES) * extend
             deleted_a = deleted_a * longer + emitted_a * (delete * load(columns, place + LANES))
-            emitted_a = diagonal_a * if_equal(load(columns, place), base, match, mismatch) + inserted
+            emitted_a = (
+                diagonal_a * if_equal(load(columns, place), base, match, mismatch) + inserted
+            )
             store(cells, place, emitted_a + deleted_a)
             store(cells, place + LANES, inserted)
             diagonal_a = above
@@ -140,14 +146,18 @@ def align_lanes(lanes: Lanes, used: int, longer_deletion: float, likelihoods: np
             above = load(cells, other)
             inserted = above * opening + load(cells, other + LANES) * extend
             deleted_b = deleted_b * longer + emitted_b * (delete * load(columns, other + LANES))
-            emitted_b = diagonal_b * if_equal(load(columns, other), base, match, mismatch) + inserted
+            emitted_b = (
+                diagonal_b * if_equal(load(columns, other), base, match, mismatch) + inserted
+            )
             store(cells, other, emitted_b + deleted_b)
             store(cells, other + LANES, inserted)
             diagonal_b = above
         for lane in range(used):
             if jobs[lane, 1] == row:
                 for allele in range(2):
-                    likelihoods[jobs[lane, 0], allele] += cells[jobs[lane, 2 + allele], allele, 0, lane]
+                    likelihoods[jobs[lane, 0], allele] += cells[
+                        jobs[lane, 2 + allele], allele, 0, lane
+                    ]
 
 
 @kernel

@@ -27,12 +27,16 @@ def select_reads(reads: ReadMatrix, cap: int, informative: np.ndarray | None = N
         # Count gaps among the sites that any read has, not among those of the whole family.
         ranks = np.cumsum(np.bincount(reads.sites) > 0)[reads.sites]
         spans = ranks[reads.offsets[linking + 1] - 1] - ranks[reads.offsets[linking]] + 1
-    order = linking[np.argsort(GAP_PENALTY * (spans - reads.lengths[linking]) - scores, kind="stable")]
+    order = linking[
+        np.argsort(GAP_PENALTY * (spans - reads.lengths[linking]) - scores, kind="stable")
+    ]
     sites = int(reads.sites.max()) + 1
     for person in np.flatnonzero(np.bincount(reads.owners)):
         own = order[reads.owners[order] == person]
         coverage, bridges = np.zeros((2, sites), np.int64)
-        choose_reads(reads.offsets, reads.sites, own, cap, coverage, bridges, np.arange(sites), chosen)
+        choose_reads(
+            reads.offsets, reads.sites, own, cap, coverage, bridges, np.arange(sites), chosen
+        )
     return chosen
 
 

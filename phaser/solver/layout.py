@@ -106,7 +106,9 @@ class Layout:
         slips = problem.slip_costs
         if slips is None:
             slips = np.full(len(reads.sites), np.inf, np.float32)
-        place_reads(reads.offsets, reads.sites, reads.weights, slips, reads.owners, read_slots, slots)
+        place_reads(
+            reads.offsets, reads.sites, reads.weights, slips, reads.owners, read_slots, slots
+        )
 
         exceptions = problem.exceptions
         columns = Columns(

@@ -6,6 +6,7 @@ import numpy as np
 
 from phaser.errors import InputError
 from phaser.family.lineage import Lineage
+from phaser.family.sites import UNKNOWN
 from phaser.solver.column_kernels import ARTEFACT
 from phaser.solver.layout import (
     BLOCK_ENTRIES,
@@ -21,7 +22,6 @@ from phaser.solver.optimum_kernels import (
     find_ties,
     trace_back,
 )
-from phaser.family.sites import UNKNOWN
 from phaser.solver.problem import Problem, Solution
 from phaser.workers import SERIAL, Workers
 
@@ -122,7 +122,9 @@ def find_optimum(
     if sites:
         stretches = independent_stretches(layout)
         for first, last in stretches:  # refuse before any work is done
-            checkpoint_blocks(layout.columns.state_counts[first:last] << layout.slots.widths[first:last])
+            checkpoint_blocks(
+                layout.columns.state_counts[first:last] << layout.slots.widths[first:last]
+            )
         list(workers.map(lambda stretch: solve_stretch(layout, path, *stretch), stretches))
         scratch = layout.scratch(0, sites)
         if preferred is None:
@@ -139,7 +141,9 @@ def find_optimum(
     haplotypes = np.where(renamed[:, None], haplotypes[:, ::-1], haplotypes)
     transmissions = np.full(haplotypes.shape, -1, np.int8)
     for (child, side), parent in zip(lineage.meioses, lineage.meiosis_parents, strict=True):
-        transmissions[child, side] = ((path.states & lineage.bits[child, side]) > 0) ^ renamed[parent]
+        transmissions[child, side] = ((path.states & lineage.bits[child, side]) > 0) ^ renamed[
+            parent
+        ]
     firsts = reads.sites[reads.offsets[:-1]]
     sides = ((path.bipartitions[firsts] >> layout.read_slots) & 1) ^ renamed[reads.owners, firsts]
     return Solution(

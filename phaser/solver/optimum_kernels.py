@@ -157,7 +157,9 @@ def step_back(
             depth -= 1
         else:
             for field in range(3):
-                events[depth + 1, 3 + field] = events[depth, 3 + field] ^ taken * events[depth, field]
+                events[depth + 1, 3 + field] = (
+                    events[depth, 3 + field] ^ taken * events[depth, field]
+                )
             prices[depth + 1, 1] = prices[depth, 1] + taken * prices[depth, 0]
             promising = prices[depth + 1, 1] + path.minima[site] < best
             if promising and row_of(columns, site, events[depth + 1, 3]) >= 0:

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from phaser.family.lineage import Lineage
+from phaser.family.sites import HET, HOM_ALT, HOM_REF, UNKNOWN
 from phaser.reads.matrix import ReadMatrix
 from phaser.solver.layout import site_sums
 from phaser.solver.optimum import find_optimum
-from phaser.family.sites import HET, HOM_ALT, HOM_REF, UNKNOWN
 from phaser.solver.problem import Exceptions, Problem, Solution
 from phaser.workers import SERIAL, Workers
 

@@ -104,14 +104,22 @@ def cross_over(
             continue
         for index in range(len(kinds)):
             if kinds[index]:
-                signed = -price if kinds[index] == 2 + family.swapped_founders[meiosis] >= 2 else price
+                signed = (
+                    -price if kinds[index] == 2 + family.swapped_founders[meiosis] >= 2 else price
+                )
                 one, other = tables[index, row], tables[index, partner]
                 mix(one, other, row == partner, size, mask, signed, summing)
 
 
 @helper
 def flip_slot(
-    tables: np.ndarray, kinds: np.ndarray, rows: int, size: int, slot: int, cost: float, summing: bool
+    tables: np.ndarray,
+    kinds: np.ndarray,
+    rows: int,
+    size: int,
+    slot: int,
+    cost: float,
+    summing: bool,
 ) -> None:
     price = odds(cost) if summing else cost
     for index in range(len(kinds)):
