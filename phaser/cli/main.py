@@ -16,6 +16,7 @@ SUBCOMMANDS = [
     "compare",
     "stats",
     "unphase",
+    "cohort",
     "workflow",
 ]
 

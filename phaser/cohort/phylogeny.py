@@ -20,7 +20,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 TOLERANCE = 1e-5
-HIGHS_OPTIONS = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, "presolve": "off"}
+HIGHS_OPTIONS: dict[str, bool | int | float] = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    # On programs this small, the heuristics take as long as the search that they are to shorten.
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 ODD_TRIANGLES = np.array([(1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1)])
 
 
@@ -88,7 +97,9 @@ class _Program:
         self.deadline = deadline
         self.pairs = np.triu_indices(sites, 1)
         self.triangles = np.array(list(itertools.combinations(range(sites), 3)), int).reshape(-1, 3)
-        self.edges = _pair_numbers(sites)[self.triangles[:, [0, 0, 1]], self.triangles[:, [1, 2, 2]]]
+        self.edges = _pair_numbers(sites)[
+            self.triangles[:, [0, 0, 1]], self.triangles[:, [1, 2, 2]]
+        ]
         self.columns = np.arange(2 * sites * people + 4 * len(self.pairs[0]), dtype=np.int32)
         self.some, self.both = self.columns[: 2 * sites * people].reshape(2, sites, people)
         self.missing = self.columns[2 * sites * people :].reshape(-1, 2, 2)

@@ -7,6 +7,7 @@ import numpy as np
 
 GENOTYPES = np.arange(3)
 FREQUENCY_ROUNDS = 30
+STRONG_ODDS = 1000
 
 
 def log_likelihoods(depths: np.ndarray, error_rate: float) -> np.ndarray:
@@ -43,3 +44,13 @@ def genotype_scores(depths: np.ndarray, error_rate: float, prior_weight: float =
 def call_genotypes(depths: np.ndarray, error_rate: float) -> np.ndarray:
     """[site, person]: the most probable genotypes, each site taken alone."""
     return genotype_scores(depths, error_rate).argmax(axis=-1)
+
+
+def count_overruled(depths: np.ndarray, genotypes: np.ndarray, error_rate: float) -> int:
+    """How many genotypes the person's own reads speak strongly against."""
+    count = 0
+    for own, called in zip(depths.swapaxes(0, 1), genotypes.T, strict=True):
+        likelihoods = log_likelihoods(own, error_rate)
+        shortfalls = likelihoods.max(axis=-1) - likelihoods[np.arange(len(called)), called]
+        count += int((shortfalls > np.log(STRONG_ODDS)).sum())
+    return count

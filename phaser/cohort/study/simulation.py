@@ -4,7 +4,9 @@ import msprime
 import numpy as np
 
 
-def simulate_haplotypes(people: int, sites: int, rho: float, rng: np.random.Generator) -> np.ndarray:
+def simulate_haplotypes(
+    people: int, sites: int, rho: float, rng: np.random.Generator
+) -> np.ndarray:
     """int8 [site, person, side], as `ms -s sites -r rho` makes them: rho is 4Nr of the region."""
     ancestry = msprime.sim_ancestry(
         people,
