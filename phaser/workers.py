@@ -23,6 +23,10 @@ class Workers:
         if self.pool:
             self.pool.shutdown(cancel_futures=True)
 
+    def start(self, task: Callable[[], Result]) -> Callable[[], Result]:
+        """Begin the task if a thread is to spare. Call what is returned, once, for the result."""
+        return self.pool.submit(task).result if self.pool else task
+
     def map(
         self, task: Callable[[Item], Result], items: Iterable[Item], ahead: int | None = None
     ) -> Iterator[Result]:

@@ -4,15 +4,18 @@ Arrays are addressed by their flat index, and must be contiguous float32.
 """
 
 import operator
+import platform
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
 LANES = 8
 LANE_BITS = 3
+FLUSH_TO_ZERO = 0x9FC0  # numbers below float32's normal range are slow, and of no account here
 FLOATS = ir.VectorType(ir.FloatType(), LANES)
 INDICES = ir.VectorType(ir.IntType(32), LANES)
 
@@ -104,6 +107,24 @@ def permute(_: Any, vector: Any, mask: Any) -> Any:
         return result
 
     return VECTOR(VECTOR, types.int64), emit
+
+
+@intrinsic
+def set_float_mode(_: Any, mode: Any) -> Any:
+    """Set x86's control register and return the old value. Other processors need none of this."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if platform.machine().lower() not in ("x86_64", "amd64"):
+            return args[0]
+        pointer = ir.IntType(8).as_pointer()
+        old, new = (cgutils.alloca_once_value(builder, args[0]) for _ in range(2))
+        for name, place in (("stmxcsr", old), ("ldmxcsr", new)):
+            kind = ir.FunctionType(ir.VoidType(), [pointer])
+            function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.x86.sse.{name}")
+            builder.call(function, [builder.bitcast(place, pointer)])
+        return builder.load(old)
+
+    return types.int32(types.int32), emit
 
 
 def lanewise(combine: Callable[..., Any]) -> Any:

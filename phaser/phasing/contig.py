@@ -180,17 +180,11 @@ class ContigPhaser:
 
     def solve(self, job: Job, reads: dict[str, ReadMatrix], workers: Workers) -> ContigResult:
         family, sites, tally = job.family, job.method.sites, job.method.tally
-        own = [
-            reads.pop(name).owned_by(person)
-            for person, name in enumerate(family.names)
-            if name in reads
-        ]
-        matrix = ReadMatrix.stack(own)
-        del own
-        tally.count(sites_used=len(sites), reads_with_alleles=len(matrix))
+        own = {person: reads.pop(name) for person, name in enumerate(family.names) if name in reads}
+        tally.count(sites_used=len(sites), reads_with_alleles=sum(map(len, own.values())))
         costs = self.inputs.crossover_costs.between(job.variants.contig, sites.positions)
         try:
-            outcome = job.method.phase(matrix, costs, workers)
+            outcome = job.method.phase(own, costs, workers)
         except TooLargeError as error:
             raise TooLargeError(f"{family.samples[0]} on {job.variants.contig}: {error}") from None
 

@@ -1,1 +1,167 @@
-DefaultMethod = None
+"""The default method: PedMEC with fallible genotypes, and probabilities beside the optimum."""
+
+import numpy as np
+
+from phaser.family import genotype_model
+from phaser.family.families import Family
+from phaser.family.mendel import conflicts, without_new_conflicts
+from phaser.family.sites import HET, UNKNOWN, sites_of
+from phaser.family.variants import MISSING, NO_ALLELE, Variants
+from phaser.phasing.crossovers import crossovers_of
+from phaser.phasing.options import Options
+from phaser.phasing.outcome import Outcome
+from phaser.phasing.phase_sets import phase_sets_of, weakest_link
+from phaser.phasing.read_model import ReadModel, default_cap, model_of_family
+from phaser.phasing.tally import Tally
+from phaser.reads.matrix import ReadMatrix
+from phaser.reads.selection import components
+from phaser.solver.layout import Layout
+from phaser.solver.optimum import find_optimum
+from phaser.solver.posterior import NEVER, Backward, find_posterior
+from phaser.solver.posterior_kernels import Posterior
+from phaser.solver.problem import Exceptions, Problem, Solution
+from phaser.solver.states import plausible_states
+from phaser.workers import SERIAL, Workers
+
+SLACK = 40.0
+ARTEFACT_COST = 60
+DEAREST_CROSSOVER = 70
+MUTATION_DISCOUNT = 3  # on a wrong call: a new allele is as likely as an error in either parent
+DOUBTFUL_CALL = 2e-3  # reads are asked about a homozygous call that is wrong more often
+SURE_ENOUGH_TO_IMPUTE = 0.99
+
+
+class DefaultMethod:
+    def __init__(
+        self,
+        family: Family,
+        variants: Variants,
+        haploid: np.ndarray,
+        allowed: np.ndarray,
+        options: Options,
+        tally: Tally,
+    ) -> None:
+        self.family, self.options, self.tally = family, options, tally
+        first, second = variants.calls[:, :, 0], variants.calls[:, :, 1]
+        blank = (first == MISSING) & ((second == MISSING) | (second == NO_ALLELE))
+        to_impute = blank & family.written & options.impute
+        sites = sites_of(
+            variants, haploid, allowed, to_impute.any(axis=1) | options.include_homozygous
+        )
+        self.sites, self.to_impute = sites, to_impute[sites.records] & sites.has_call
+
+        rate = genotype_model.error_rate(family.lineage, sites)
+        qualities = variants.qualities[sites.records]
+        doubts = genotype_model.call_doubts(qualities, rate)
+        self.mutation_cost = float(genotype_model.error_cost(rate)) - MUTATION_DISCOUNT
+        self.call_costs = genotype_model.called_costs(
+            sites.genotypes, genotype_model.error_cost(doubts)
+        )
+        if options.distrust_genotypes:
+            self.call_costs = genotype_model.stated_costs(sites, qualities, options.default_gq)
+        conflicting = conflicts(family.lineage, sites.genotypes, sites.haploid).any(axis=1)
+        self.asked = (
+            (sites.genotypes == HET) | (sites.genotypes == UNKNOWN) | options.distrust_genotypes
+        )
+        self.asked |= (doubts > DOUBTFUL_CALL) | conflicting[:, None]
+
+    def phase(
+        self, reads: dict[int, ReadMatrix], crossover_costs: np.ndarray, workers: Workers
+    ) -> Outcome:
+        family, sites, options, tally = self.family, self.sites, self.options, self.tally
+        with tally.timing("select"):
+            cap = options.coverage_cap(int(family.observed.sum()))
+            cap = cap or default_cap(len(reads), family.lineage.state_bits)
+            model = model_of_family(reads, sites.genotypes, cap, workers)
+        tally.count(reads_selected=model.selected, reads_pooled=model.pooled)
+        with tally.timing("solve"):
+            problem = self.problem_of(model, np.minimum(crossover_costs, DEAREST_CROSSOVER))
+            layout = Layout.of(problem)
+            backward = workers.start(lambda: Backward.over(layout))
+            solution = find_optimum(problem, SERIAL, sites.genotypes, False, layout)
+        tally.cost += solution.cost
+        with tally.timing("confidence"):
+            posterior = find_posterior(
+                backward(),
+                np.where(self.candidates(), 0.5, NEVER),
+                weakest_link(options.least_pq),
+                bool(options.recombination_list or options.inheritance_bed),
+                workers,
+            )
+            blocks = None
+            if options.no_genetic_haplotyping:
+                blocks = components(ReadMatrix.stack(list(reads.values())), len(sites))
+            return self.outcome_of(problem, solution, posterior, blocks)
+
+    def candidates(self) -> np.ndarray:
+        """[site, person]: the calls that may be written as phased."""
+        called = self.sites.genotypes
+        may_change = self.to_impute | ((called != UNKNOWN) & self.options.distrust_genotypes)
+        return ((called == HET) | may_change) & self.sites.has_call & self.family.written
+
+    def problem_of(self, model: ReadModel, crossover_costs: np.ndarray) -> Problem:
+        lineage, sites = self.family.lineage, self.sites
+        # A collapsed duplication makes everyone look heterozygous, whatever they inherited.
+        all_het = ((sites.genotypes == HET) | (sites.genotypes == UNKNOWN)).all(axis=1)
+        suspect = all_het & ((sites.genotypes == HET).sum(axis=1) > 2) & (lineage.state_bits > 0)
+        exceptions = Exceptions(
+            sites.haploid,
+            genotype_model.mutants(lineage, sites),
+            self.mutation_cost,
+            np.where(suspect, 0, ARTEFACT_COST).astype(np.float32),
+        )
+        telling = np.where(suspect[:, None], UNKNOWN, sites.genotypes)
+        states = plausible_states(lineage, telling, sites.haploid, crossover_costs)
+        self.tally.count(sites_with_pruned_states=(states.counts < 1 << lineage.state_bits).sum())
+        costs = self.call_costs + model.genotype_costs
+        return Problem(
+            lineage,
+            costs,
+            model.reads,
+            crossover_costs,
+            exceptions,
+            model.slip_costs,
+            SLACK,
+            states,
+        )
+
+    def outcome_of(
+        self, problem: Problem, solution: Solution, posterior: Posterior, blocks: np.ndarray | None
+    ) -> Outcome:
+        family, lineage, sites = self.family, self.family.lineage, self.sites
+        called, alleles = sites.genotypes, posterior.alleles
+        chances = np.stack(
+            [alleles[..., 0], alleles[..., 1] + alleles[..., 2], alleles[..., 3]], axis=2
+        )
+        belief = np.take_along_axis(chances, called[:, :, None].clip(0), axis=2)[:, :, 0]
+        expected = np.maximum(solution.haplotypes.sum(axis=1, dtype=np.int8).T, UNKNOWN)
+
+        proposed = called
+        if self.options.distrust_genotypes:
+            overruled = (called != UNKNOWN) & (expected != UNKNOWN) & (belief < 0.5)
+            proposed = np.where(overruled & family.written & sites.has_call, expected, called)
+        imputed = self.to_impute & (chances.max(axis=2) >= SURE_ENOUGH_TO_IMPUTE)
+        proposed = np.where(imputed, chances.argmax(axis=2), proposed).astype(np.int8)
+        genotypes = without_new_conflicts(lineage, called, proposed, sites.haploid)
+
+        de_novo = problem.exceptions.mutant[:, None] == np.arange(len(family))
+        for parents in lineage.parents.T:
+            de_novo &= (belief >= 0.5) & (belief[:, parents] >= 0.5)
+        is_call = self.candidates() & (genotypes == HET) & (chances[:, :, HET] >= 0.5)
+        phase_sets = {
+            person: phase_sets_of(
+                posterior,
+                person,
+                is_call[:, person],
+                self.options.least_pq,
+                solution.haplotypes[person, 0].clip(0) if lineage.is_founder[person] else None,
+                blocks,
+            )
+            for person in np.flatnonzero(family.written).tolist()
+        }
+        crossovers = crossovers_of(
+            lineage, sites, solution.transmissions, posterior.crossovers, problem.crossover_costs
+        )
+        return Outcome(
+            genotypes, phase_sets, solution.transmissions, crossovers, de_novo, expected, 1 - belief
+        )

@@ -140,7 +140,7 @@ class Options:
             if getattr(self, name) and not getattr(self, needed):
                 raise UsageError(f"{flag(name)} needs {flag(needed)}")
         for name in NOT_IN_PAPER if self.is_paper else ():
-            if getattr(self, name):
+            if getattr(self, name) is not None and getattr(self, name) is not False:
                 raise UsageError(f"{flag(name)} is no part of --preset paper; leave out either")
         if not self.alignments and (self.is_paper or self.no_genetic_haplotyping):
             cause = "--preset paper" if self.is_paper else "--no-genetic-haplotyping"

@@ -39,11 +39,14 @@ class PaperMethod:
         self.sites: Sites = sites.take(possible)
         self.asked = np.ones(self.sites.genotypes.shape, bool)
 
-    def phase(self, reads: ReadMatrix, crossover_costs: np.ndarray, workers: Workers) -> Outcome:
+    def phase(
+        self, by_person: dict[int, ReadMatrix], crossover_costs: np.ndarray, workers: Workers
+    ) -> Outcome:
         family, called, haploid = self.family, self.sites.genotypes, self.sites.haploid
         with self.tally.timing("select"):
             cap = self.options.coverage_cap(int(family.observed.sum()))
             assert cap is not None
+            reads = ReadMatrix.stack([own.owned_by(person) for person, own in by_person.items()])
             informative = called[reads.sites, reads.per_entry(reads.owners)] == HET
             reads = reads.take(select_reads(reads, cap, informative))
         with self.tally.timing("solve"):

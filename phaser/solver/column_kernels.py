@@ -13,6 +13,7 @@ from phaser.jit import helper
 from phaser.jit.vectors import LANE_BITS, LANES, load, splat, store
 
 ARTEFACT = -1  # in place of an assignment
+FIRST_SIDES = 0x1555555555555555
 LOW_BITS = 6
 LOW_SIZE = 1 << LOW_BITS
 PHRED = math.log(10) / 10
@@ -168,21 +169,31 @@ def list_assignments(
         # The best assignment keeps at least half the slack for its rivals.
         if bound == math.inf or (count and best + columns.slack / 2 <= bound):
             break
+        if best > columns.artefact_costs[site] <= bound:
+            break
         bound = 2 * bound if bound < 32 * columns.slack else math.inf
     if best > columns.artefact_costs[site]:
-        scratch.assignments[0], scratch.costs[0] = ARTEFACT, floor + columns.artefact_costs[site]
-        return 1
+        # Two, as a site where everyone is heterozygous has when inheritance does explain it.
+        for index in range(2):
+            scratch.assignments[index] = ARTEFACT
+            scratch.costs[index] = floor + columns.artefact_costs[site]
+        return 2
     return count
 
 
 @helper
+def visible_part(assignment: int, people: int) -> int:
+    """The heterozygotes within the mask `people`: all that the side of a read depends on."""
+    heterozygotes = (assignment ^ (assignment >> 1)) & FIRST_SIDES
+    return assignment & people & (3 * heterozygotes)
+
+
+@helper
 def merge_assignments(scratch: Scratch, count: int, people: int, summing: bool) -> int:
-    """Join the assignments that differ only outside the mask `people`, and return the new count."""
+    """Join the assignments that look alike to the reads of `people`; return the new count."""
     merged = 0
     for index in range(count):
-        assignment, cost = scratch.assignments[index], scratch.costs[index]
-        if assignment != ARTEFACT:
-            assignment &= people
+        assignment, cost = visible_part(scratch.assignments[index], people), scratch.costs[index]
         place = 0
         while place < merged and scratch.assignments[place] != assignment:
             place += 1

@@ -106,6 +106,7 @@ def find_optimum(
     workers: Workers = SERIAL,
     preferred: np.ndarray | None = None,
     ties: bool = True,
+    layout: Layout | None = None,
 ) -> Solution:
     """Solve a problem whose weights and crossover costs are whole numbers.
 
@@ -113,7 +114,7 @@ def find_optimum(
     """
     lineage, reads, sites = problem.lineage, problem.reads, problem.site_count
     people = len(lineage)
-    layout = Layout.of(problem)
+    layout = layout or Layout.of(problem)
     heaviest = reads.per_read(np.abs(reads.weights)).max(initial=0)
     if heaviest * layout.slots.weights.shape[1] > MAX_SPREAD:
         raise InputError("the weights are too large to be added up exactly; scale them down")

@@ -37,6 +37,7 @@ def solve_pedmec(
     workers: Workers = SERIAL,
     preferred: np.ndarray | None = None,
     haploid: np.ndarray | None = None,
+    ties: bool = True,
 ) -> Solution:
     exceptions = Exceptions.none(*genotype_costs.shape[:2])
     # A read need only be active from its first to its last possibly heterozygous site.
@@ -49,7 +50,7 @@ def solve_pedmec(
         crossover_costs,
         exceptions if haploid is None else replace(exceptions, haploid=haploid),
     )
-    solution = find_optimum(problem, workers, preferred)
+    solution = find_optimum(problem, workers, preferred, ties)
     # A read with one such site goes to the side that agrees with it.
     lean = (solution.haplotypes[:, 0] - solution.haplotypes[:, 1])[owners, reads.sites]
     sides = (reads.per_read(lean * reads.weights) < 0).astype(np.int8)

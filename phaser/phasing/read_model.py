@@ -1,0 +1,86 @@
+"""Turning all of a family's reads into what the default model's solver takes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from phaser.family.sites import HET
+from phaser.reads.matrix import ReadMatrix
+from phaser.reads.pooling import CHIMERA_COST, consensus_of
+from phaser.reads.selection import select_reads
+from phaser.solver.layout import site_sums, unphased_cost
+from phaser.solver.pedmec import with_homozygous_costs
+from phaser.workers import Workers
+
+# However clear its bases, one entry in this many (phred) comes from a misplaced read.
+SUREST_ENTRY = 35
+# A read may change sides once in so much weight: any sooner, overruling its entries is cheaper.
+SLIP_SPACING = 60
+TABLE_BITS = 10
+
+
+@dataclass(frozen=True)
+class ReadModel:
+    reads: ReadMatrix  # the selected ones, and each person's consensus of the others
+    slip_costs: np.ndarray  # [entry]
+    genotype_costs: np.ndarray  # [site, person, genotype]: all that the solver does not charge
+    selected: int
+    pooled: int
+
+
+def default_cap(sequenced: int, state_bits: int) -> int:
+    """Reads a person that fit beside the consensus."""
+    return max(0, (TABLE_BITS - min(state_bits, 2)) // max(sequenced, 1) - 1)
+
+
+def tempered(reads: ReadMatrix) -> ReadMatrix:
+    sizes = -10 * np.log10(
+        10 ** (np.abs(reads.weights) / -10) + np.float32(10 ** (-SUREST_ENTRY / 10))
+    )
+    weights = np.rint(np.sign(reads.weights) * sizes)
+    return replace(reads, weights=weights).with_entries(weights != 0)
+
+
+def chimera_slips(reads: ReadMatrix) -> np.ndarray:
+    before = np.append(0, np.cumsum(np.abs(reads.weights), dtype=np.float64))
+    stretches = (before[:-1] - reads.per_entry(before[reads.offsets[:-1]])) // SLIP_SPACING
+    return np.where(np.diff(stretches, prepend=0) > 0, CHIMERA_COST, np.inf).astype(np.float32)
+
+
+def model_of_person(reads: ReadMatrix, is_het: np.ndarray, cap: int) -> ReadModel:
+    """Of reads that all have owner 0."""
+    reads, sites = tempered(reads), len(is_het)
+    costs = with_homozygous_costs(np.zeros((sites, 1, 3), np.float32), reads)
+    selected = select_reads(reads, cap, is_het[reads.sites])
+    matrix, rest = reads.take(selected), reads.take(~selected & (reads.lengths > 1))
+    slips, lone = chimera_slips(matrix), reads.take(reads.lengths == 1)
+    if len(rest):
+        consensus = consensus_of(rest, is_het)
+        pieces = consensus.reads
+        costs[:, 0, HET] += consensus.het_costs
+        slips = np.append(slips, consensus.slip_costs[pieces.per_entry(pieces.lengths > 1)])
+        matrix = ReadMatrix.stack([matrix, pieces.linking()])
+        lone = ReadMatrix.stack([lone, pieces.take(pieces.lengths == 1)])
+    costs[:, :, HET] += site_sums(lone, unphased_cost(lone.weights), sites, 1)
+    return ReadModel(matrix, slips, costs, int(selected.sum()), len(rest))
+
+
+def model_of_family(
+    reads: dict[int, ReadMatrix], genotypes: np.ndarray, cap: int, workers: Workers
+) -> ReadModel:
+    models = workers.map(
+        lambda one: model_of_person(reads[one], genotypes[:, one] == HET, cap), reads
+    )
+    by_person = dict(zip(reads, models, strict=True))
+    costs = np.zeros((*genotypes.shape, 3), np.float32)
+    for person, model in by_person.items():
+        costs[:, person] = model.genotype_costs[:, 0]
+    return ReadModel(
+        ReadMatrix.stack([model.reads.owned_by(person) for person, model in by_person.items()]),
+        np.concatenate(
+            [np.zeros(0, np.float32), *(model.slip_costs for model in by_person.values())]
+        ),
+        costs,
+        sum(model.selected for model in by_person.values()),
+        sum(model.pooled for model in by_person.values()),
+    )
