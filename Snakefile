@@ -19,6 +19,7 @@ include: "workflow/rules/statistical.smk"
 include: "workflow/rules/phase.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/family_size.smk"
 
 
 rule all:

@@ -30,6 +30,11 @@ methods:
     line: dotted
 figure3_method: PedMEC-G-5
 
+family_size:
+  children: 4
+  coverages: [0, 2, 5]
+  replicates: 4
+
 sources:
   panel: resources/demo/panel.vcf.gz
   genetic_map: resources/demo/genetic_map.txt.gz

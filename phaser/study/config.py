@@ -32,6 +32,7 @@ def checked_config(raw: Mapping[str, Any], schema_path: Path) -> Config:
         hint = error.schema.get("description", "") if isinstance(error.schema, dict) else ""
         raise _refusal(place, f"{error.message}. {hint}".strip())
     config["coverages"] = sorted(set(config["coverages"]))
+    config["family_size"]["coverages"].sort()
     config["datasets"] = sorted(set(config["datasets"]), reverse=True)
     region_of(config)
     _check_depth(config)

@@ -1,5 +1,6 @@
-"""Two real people and their virtual child."""
+"""Two real people and their virtual children."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,7 @@ def choose_parents(panel: Path, names: Path, replicate: int, seed: int) -> None:
     names.write_text("".join(f"{name}\n" for name in couple))
 
 
-def make_trio(
+def make_family(
     haplotypes: Path,
     genetic_map: Path,
     truth: Path,
@@ -32,31 +33,28 @@ def make_trio(
     min_crossovers: int,
     seed: int,
     names: Path | None = None,
+    children: Sequence[str] = ("child",),
 ) -> None:
     """The parents are those in `names`, or else the samples `mother` and `father`."""
     parents = names.read_text().splitlines() if names else ["mother", "father"]
     sites = read_haplotypes(haplotypes, parents).variable()
     mother, father = sites.alleles.values()
     centimorgans = read_map(genetic_map, sites.chromosome).at(sites.positions)
-    conception = Conception.draw(centimorgans, np.random.default_rng(seed), min_crossovers)
-    trio = sites.with_alleles(
-        {"mother": mother, "father": father, "child": conception.child(father, mother)}
-    )
-    write_vcf(truth, trio, phased=True)
-    write_vcf(genotypes, trio, phased=False)
-    write_tsv(
-        crossovers,
-        [
-            {"parent": parent, "after": sites.positions[site - 1], "before": sites.positions[site]}
-            for parent, meiosis in [
-                ("mother", conception.maternal),
-                ("father", conception.paternal),
-            ]
-            for site in meiosis.crossovers
-        ],
-        columns=["parent", "after", "before"],
-    )
+    rng = np.random.default_rng(seed)
+    conceptions = {child: Conception.draw(centimorgans, rng, min_crossovers) for child in children}
+    inherited = {child: own.child(father, mother) for child, own in conceptions.items()}
+    family = sites.with_alleles({"mother": mother, "father": father, **inherited})
+    write_vcf(truth, family, phased=True)
+    write_vcf(genotypes, family, phased=False)
+    columns = ("child", "parent", "after", "before")
+    rows = [
+        (child, parent, sites.positions[site - 1], sites.positions[site])
+        for child, own in conceptions.items()
+        for parent, meiosis in (("mother", own.maternal), ("father", own.paternal))
+        for site in meiosis.crossovers
+    ]
+    write_tsv(crossovers, [dict(zip(columns, row, strict=True)) for row in rows], columns)
 
 
-def write_pedigree(pedigree: Path) -> None:
-    pedigree.write_text("trio\tchild\tfather\tmother\t0\t0\n")
+def write_pedigree(pedigree: Path, children: Sequence[str] = ("child",)) -> None:
+    pedigree.write_text("".join(f"family\t{child}\tfather\tmother\t0\t0\n" for child in children))

@@ -14,6 +14,7 @@ from snakemake.settings.types import DeploymentMethod
 
 from phaser.errors import PhaserError
 from phaser.study.config import MEMBERS, checked_config
+from phaser.study.family_size import PARENTS, child_names
 from phaser.study.locations import PACKAGE, is_url
 from phaser.study.plan import Plan, code_hash
 
@@ -48,6 +49,7 @@ PLAN = Plan(config, USES_CONDA)
 REGION = str(PLAN.region)
 CHROMOSOME = PLAN.region.chromosome
 SIMULATION = config["simulation"]
+ALIGNERS = {"bwa": "bwa mem -x pacbio", "minimap2": "minimap2 -a -x map-pb"}
 
 RESULTS = f"results/{config['name']}"
 LOGS = f"{RESULTS}/logs"
@@ -207,6 +209,15 @@ def optional_results(wildcards):
         files["truth"] = rules.real_truth.output.truth
         files["statistics"] = for_members(f"{REAL}/reads/{{member}}.json")
     return files
+
+
+def children_of(wildcards):
+    return child_names(int(wildcards.children))
+
+
+def reads_of_family(wildcards):
+    relatives = [*PARENTS, *children_of(wildcards)] if float(wildcards.coverage) else []
+    return expand(rules.family_size_downsample.output.thinned, relative=relatives, **wildcards)
 
 
 def tool_environment(wildcards):

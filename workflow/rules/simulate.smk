@@ -41,7 +41,7 @@ rule virtual_trio:
         mem_mb=scaled(1000, 15),
         runtime=scaled(10, 0.5),
     params:
-        function="virtual_trio.make_trio",
+        function="virtual_trio.make_family",
         min_crossovers=SIMULATION["min_crossovers"],
         seed=seed_of("meiosis", "replicate"),
     script:
@@ -132,7 +132,7 @@ rule align:
         mem_mb=scaled(2000, 24),
         runtime=scaled(15, 0.2 * config["depth"] / len(PLAN.chunks)),
     params:
-        command={"bwa": "bwa mem -x pacbio", "minimap2": "minimap2 -a -x map-pb"}[config["aligner"]],
+        command=ALIGNERS[config["aligner"]],
         group=r"@RG\tID:{member}\tSM:{member}",
     shell:
         """

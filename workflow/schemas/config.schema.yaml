@@ -14,6 +14,7 @@ required:
   - simulation
   - methods
   - figure3_method
+  - family_size
   - sources
   - downloads
 properties:
@@ -64,6 +65,18 @@ properties:
         line: { type: string, enum: [solid, dashed, dotted, dashdot], default: dashdot }
         figure2: { type: boolean, default: true }
   figure3_method: { type: string }
+  family_size:
+    type: object
+    additionalProperties: false
+    required: [children, coverages, replicates]
+    properties:
+      children: *count
+      coverages:
+        type: array
+        minItems: 1
+        uniqueItems: true
+        items: { type: integer, minimum: 0 }
+      replicates: *count
   sources:
     type: object
     additionalProperties: false

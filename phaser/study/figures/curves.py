@@ -29,19 +29,19 @@ def draw_figure2(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -
         for axes, own in zip(grid, panels.values(), strict=True):
             for method, style in styles.items():
                 curve = select(own, method=method)
-                x, y = (_percent(curve, measure) for measure in LABELS)
+                x, y = (percent(curve, measure) for measure in LABELS)
                 sizes = [diameter(point["coverage"]) ** 2 for point in curve]
                 axes.plot(x, y, **style)
                 axes.scatter(x, y, sizes, style["color"], edgecolors="white", lw=0.6, zorder=3)
                 bars = {"color": style["color"], "linewidth": 0.7, "alpha": 0.55}
-                axes.hlines(y, *_interval(curve, "error_rate"), **bars)
-                axes.vlines(x, *_interval(curve, "unphased_fraction"), **bars)
+                axes.hlines(y, *interval(curve, "error_rate"), **bars)
+                axes.vlines(x, *interval(curve, "unphased_fraction"), **bars)
             for which, measure in zip("xy", LABELS, strict=True):
-                _measure_axis(axes, which, measure, points)
+                measure_axis(axes, which, measure, points)
             axes.set_title(_title(own))
         circles = [
             Line2D([], [], ls="", marker="o", ms=diameter(value), mew=0, color=GREY, label=label)
-            for value, label in zip(coverages, _coverage_labels(coverages), strict=True)
+            for value, label in zip(coverages, coverage_labels(coverages), strict=True)
         ]
         corner: dict[str, Any] = {"loc": "upper left", "alignment": "left", "labelspacing": 0.7}
         handles = [*_line_handles(styles), Line2D([], [], ls="", label="\nCoverage"), *circles]
@@ -63,13 +63,13 @@ def draw_methods(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -
                     # Side by side, so that equal values and their bars stay visible.
                     shift = 1.012 ** (index - (len(styles) - 1) / 2)
                     x = [point["coverage"] * shift for point in curve]
-                    axes.plot(x, _percent(curve, measure), marker="o", markersize=4, **style)
-                    axes.vlines(x, *_interval(curve, measure), color=style["color"], lw=0.7)
+                    axes.plot(x, percent(curve, measure), marker="o", markersize=4, **style)
+                    axes.vlines(x, *interval(curve, measure), color=style["color"], lw=0.7)
                 axes.set_xscale("log")
-                axes.set_xticks(coverages, _coverage_labels(coverages))
+                axes.set_xticks(coverages, coverage_labels(coverages))
                 axes.minorticks_off()
                 axes.set_xlabel("Coverage of each person")
-                _measure_axis(axes, "y", measure, points)
+                measure_axis(axes, "y", measure, points)
             pair[0].set_title(_title(own))
         figure.legend(
             handles=_line_handles(styles), loc="outside lower center", ncols=4, handlelength=2.6
@@ -87,20 +87,20 @@ def _line_handles(styles: Mapping[str, Mapping[str, Any]]) -> list[Line2D]:
     return [Line2D([], [], label=method, **style) for method, style in styles.items()]
 
 
-def _coverage_labels(coverages: Sequence[float]) -> list[str]:
+def coverage_labels(coverages: Sequence[float]) -> list[str]:
     return [f"{coverage:g}\N{MULTIPLICATION SIGN}" for coverage in coverages]
 
 
-def _percent(points: Sequence[Row], column: str) -> np.ndarray:
+def percent(points: Sequence[Row], column: str) -> np.ndarray:
     return 100 * np.array([point[column] for point in points], dtype=float)
 
 
-def _interval(points: Sequence[Row], measure: str) -> tuple[np.ndarray, np.ndarray]:
-    return _percent(points, f"{measure}_low"), _percent(points, f"{measure}_high")
+def interval(points: Sequence[Row], measure: str) -> tuple[np.ndarray, np.ndarray]:
+    return percent(points, f"{measure}_low"), percent(points, f"{measure}_high")
 
 
-def _measure_axis(axes: Axes, which: str, measure: str, points: Sequence[Row]) -> None:
-    values = [0, *_percent(points, measure), *_percent(points, f"{measure}_high")]
+def measure_axis(axes: Axes, which: str, measure: str, points: Sequence[Row]) -> None:
+    values = [0, *percent(points, measure), *percent(points, f"{measure}_high")]
     use_root_scale(axes, which, float(np.nanmax(values)))
     getattr(axes, f"set_{which}label")(f"{LABELS[measure]}, square-root scale")
     axes.grid(True)
