@@ -141,7 +141,7 @@ class CohortRun:
             logger.warning("no reads, so not called: %s", some_of(self.samples_without_reads))
         if people < FEWEST_PEOPLE:
             logger.warning(
-                "phase comes from shared haplotypes, and with reads of only %d it is mostly a guess",
+                "phase rests on shared haplotypes: among only %d people it is mostly a guess",
                 people,
             )
         if self.not_optimal:
