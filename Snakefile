@@ -20,6 +20,8 @@ include: "workflow/rules/phase.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/report.smk"
 include: "workflow/rules/family_size.smk"
+include: "workflow/rules/read_lengths.smk"
+include: "workflow/rules/cohort.smk"
 
 
 rule all:

@@ -35,6 +35,22 @@ family_size:
   coverages: [0, 2, 5]
   replicates: 4
 
+read_lengths:
+  libraries: [2x100, 2x250, 1x1000, 1x5000, 1x10000, 1x50000]
+  error_rates: [0.01, 0.05]
+  depth: 30
+  caps: [5, 10, 15]
+  replicates: 40
+
+cohort:
+  people: [25, 50]
+  rho: [0, 10]
+  error_rates: [0.01, 0.02]
+  coverage: 4
+  sites: 50
+  window: 10
+  replicates: 4
+
 sources:
   panel: resources/demo/panel.vcf.gz
   genetic_map: resources/demo/genetic_map.txt.gz

@@ -33,7 +33,8 @@ def run_job(job: Any) -> None:
     logging.getLogger("phaser").addHandler(warnings)
 
     module, _, name = job.params.function.rpartition(".")
-    function = getattr(importlib.import_module(f"phaser.study.{module}"), name)
+    # A name with a leading dot starts from the package above.
+    function = getattr(importlib.import_module(f".{module}", "phaser.study"), name)
     arguments = {key: value for key, value in job.params.items() if key not in _OWN_PARAMS}
     for key, files in [*job.input.items(), *job.output.items()]:
         if key != _ORDER_ONLY:

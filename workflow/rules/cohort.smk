@@ -1,7 +1,6 @@
 # The target `cohort`: unrelated people at low coverage, after Zhang and Wu. See docs/cohort.md.
 
 import itertools
-from importlib.util import find_spec
 
 COHORT = config["cohort"]
 COHORT_SETTING = f"{RESULTS}/cohort/{{setting}}"
@@ -14,13 +13,6 @@ COHORT_SETTINGS = {
 ONE_STAGE = {"cohort": "--prior", "cohort-no-prior": "--no-prior"}
 TWO_STAGE = ["shapeit4", *["beagle"] * bool(USES_CONDA or shutil.which("beagle"))]
 COHORT_RUNS = list(itertools.product(COHORT_SETTINGS, [*ONE_STAGE, *TWO_STAGE]))
-
-
-def cohort_extra(wildcards):
-    """No input, but a refusal before any job starts."""
-    if not USES_CONDA and not (find_spec("highspy") and find_spec("msprime")):
-        sys.exit("error: this target needs the optional extra: pip install '.[cohort]'")
-    return []
 
 
 rule cohort_simulate:

@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import suppress
+from importlib.util import find_spec
 
 import snakemake
 from snakemake.settings.types import DeploymentMethod
@@ -218,6 +219,13 @@ def children_of(wildcards):
 def reads_of_family(wildcards):
     relatives = [*PARENTS, *children_of(wildcards)] if float(wildcards.coverage) else []
     return expand(rules.family_size_downsample.output.thinned, relative=relatives, **wildcards)
+
+
+def cohort_extra(wildcards):
+    """No input, but a refusal before any job starts."""
+    if not USES_CONDA and not (find_spec("highspy") and find_spec("msprime")):
+        sys.exit("error: this target needs the optional extra: pip install '.[cohort]'")
+    return []
 
 
 def tool_environment(wildcards):

@@ -15,6 +15,8 @@ required:
   - methods
   - figure3_method
   - family_size
+  - read_lengths
+  - cohort
   - sources
   - downloads
 properties:
@@ -76,6 +78,37 @@ properties:
         minItems: 1
         uniqueItems: true
         items: { type: integer, minimum: 0 }
+      replicates: *count
+  read_lengths:
+    type: object
+    additionalProperties: false
+    required: [libraries, error_rates, depth, caps, replicates]
+    properties:
+      libraries:
+        <<: &set { type: array, minItems: 1, uniqueItems: true }
+        items:
+          type: string
+          pattern: ^[12]x[1-9]\d{1,5}\Z
+          description: Write 2x100 for pairs of 100 bases, and 1x5000 for single reads.
+      error_rates: &error_rates
+        <<: *set
+        items: { type: number, minimum: 0.0001, maximum: 0.25 }
+      depth: *positive
+      caps: { <<: *set, items: { type: integer, minimum: 1, maximum: 20 } }
+      replicates: *count
+  cohort:
+    type: object
+    additionalProperties: false
+    required: [people, rho, error_rates, coverage, sites, window, replicates]
+    properties:
+      people:
+        <<: *set
+        items: { type: integer, minimum: 20, description: SHAPEIT4 takes no fewer. }
+      rho: { <<: *set, items: { type: number, minimum: 0 } }
+      error_rates: *error_rates
+      coverage: { type: number, minimum: 1 }
+      sites: { type: integer, minimum: 10 }
+      window: { type: integer, minimum: 2, maximum: 50 }
       replicates: *count
   sources:
     type: object
