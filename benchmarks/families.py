@@ -48,7 +48,7 @@ RECIPES = {
 
 @dataclass(frozen=True)
 class Family:
-    """A folder. Children are paternal|maternal in truth.vcf; messy.vcf has wrong and missing calls."""
+    """A folder. In truth.vcf children are paternal|maternal; messy.vcf has spoilt calls."""
 
     folder: Path
 

@@ -13,6 +13,8 @@ from phaser.errors import PhaserError
 # Subcommand modules import numpy and the like only once they run, which keeps --help quick.
 SUBCOMMANDS = [
     "phase",
+    "haplotag",
+    "plot",
     "compare",
     "stats",
     "unphase",

@@ -28,6 +28,11 @@ def error_cost(chance: np.ndarray | float) -> np.ndarray:
     return np.rint(10 * np.log10(2 * (1 - chance) / chance))
 
 
+def mutation_cost(rate: float) -> float:
+    """In good calls a new allele is likelier than a wrong call; in poor ones it needs reads."""
+    return float(error_cost(min(rate, USUAL_ERROR_RATE))) - 3
+
+
 def called_costs(genotypes: np.ndarray, costs: np.ndarray | float) -> np.ndarray:
     """[site, person, genotype]: nothing for the called one, or for any where there is no call."""
     given = genotypes[:, :, None]

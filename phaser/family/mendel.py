@@ -47,7 +47,7 @@ def founder_sources(lineage: Lineage, haploid: np.ndarray) -> np.ndarray:
 
 
 def state_likelihoods(lineage: Lineage, costs: np.ndarray, haploid: np.ndarray) -> np.ndarray:
-    """[site, state] from finite phred costs [site, person, genotype], summed over founder alleles."""
+    """[site, state] from finite costs [site, person, genotype], summed over founder alleles."""
     sites, states = len(costs), 1 << lineage.state_bits
     founder_alleles = np.arange(1 << lineage.founder_haplotypes, dtype=np.int32)[:, None]
     logs = costs.reshape(sites, 3 * len(lineage)).astype(np.float32) * np.float32(-np.log(10) / 10)

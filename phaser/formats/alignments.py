@@ -45,6 +45,7 @@ class ReadFilter:
     least_mapq: int
     samples_of_groups: dict[str, int]  # empty if every read has the default sample
     default_sample: int
+    for_tagging: bool = False  # duplicates count too, and every read is numbered by its name
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,11 @@ class Batch:
     sample: int
     fragments: np.ndarray  # [read]: the same number for mates, 0 for a read that has none
     segments: Segments
+
+
+def number_of(name: str) -> int:
+    """What a read's or a read group's name goes by."""
+    return bam_kernels.hash_of(np.frombuffer(name.encode(errors="surrogateescape"), np.uint8))
 
 
 def header_of(path: Path, blocks: Iterator[memoryview]) -> tuple[str, dict[str, int], bytes]:
@@ -115,13 +121,13 @@ class AlignmentFile:
     ) -> Iterator[Batch]:
         """The piece's segments on each sample's windows. Adds to the counts in `outcomes`."""
         groups = wanted.samples_of_groups
-        hashes = [bam_kernels.hash_of(np.array(list(name.encode()), np.uint8)) for name in groups]
         settings = (
             list(self.contig_lengths).index(contig),
             wanted.least_mapq,
-            np.array(hashes, np.int64),
+            np.array([number_of(name) for name in groups], np.int64),
             np.array(list(groups.values()), np.int64),
             wanted.default_sample,
+            wanted.for_tagging,
         )
         data = getattr(buffers, "data", None)
         if data is None:

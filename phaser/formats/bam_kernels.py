@@ -91,6 +91,7 @@ def list_alignments(
     group_hashes: np.ndarray,
     group_samples: np.ndarray,
     default_sample: int,
+    for_tagging: bool,
     table: np.ndarray,
     outcomes: np.ndarray,
 ) -> tuple[int, int]:
@@ -118,7 +119,9 @@ def list_alignments(
             for index in range(len(group_hashes)):
                 if group_hashes[index] == wanted:
                     sample = group_samples[index]
-        outcome = outcome_of(flag, int(data[start + 13]), least_mapq)
+        outcome = outcome_of(
+            flag & ~0x400 if for_tagging else flag, int(data[start + 13]), least_mapq
+        )
         if sample < 0:
             outcome = NO_SAMPLE if sample == UNASSIGNED else OTHER_SAMPLE
         elif outcome == USED and (length == 0 or operations == 0):
@@ -134,7 +137,7 @@ def list_alignments(
                         return CORRUPT, start
             row = table[count]
             row[SAMPLE], row[POSITION] = sample, load_u32(data, start + 8)
-            row[FRAGMENT] = text_hash(data, start + 36, end) if flag & 0x1 else 0
+            row[FRAGMENT] = text_hash(data, start + 36, end) if flag & 0x1 or for_tagging else 0
             row[OPERATIONS], row[LENGTH], row[CIGAR], row[SEQUENCE] = (
                 operations,
                 length,

@@ -91,12 +91,21 @@ def header_contig_lengths(meta: list[bytes]) -> dict[str, int]:
     }
 
 
+def stated_phase(tags: dict[bytes, bytes]) -> tuple[bytes | None, bool]:
+    """A call's phase set, if it has one, and whether GT has the second haplotype first."""
+    if b"|" in tags.get(b"GT", b"")[1:]:
+        name = tags.get(b"PS", b".")
+        return UNNAMED_SET if name in (b".", b"") else name, False
+    if haplotypes := _HP_TAG.fullmatch(tags.get(b"HP", b"")):
+        return haplotypes[1], haplotypes[2] == b"2"
+    return None, False
+
+
 class _Genotype(NamedTuple):
     ploidy: int
     is_het: bool = False
     identity: int = 0
     swapped: bool = False
-    phased: bool = False
 
 
 class _CallList:
@@ -109,12 +118,8 @@ class _CallList:
     def add(
         self, position: int, genotype: _Genotype, is_snv: bool, tags: dict[bytes, bytes]
     ) -> None:
-        swapped, set_name = genotype.swapped, None
-        if genotype.phased:
-            set_name = tags.get(b"PS", b".")
-            set_name = UNNAMED_SET if set_name in (b".", b"") else set_name
-        elif haplotypes := _HP_TAG.fullmatch(tags.get(b"HP", b"")):
-            swapped, set_name = swapped != (haplotypes[2] == b"2"), haplotypes[1]
+        set_name, backwards = stated_phase(tags)
+        swapped = genotype.swapped != backwards
         phase_set = UNPHASED if set_name is None else self.sets.setdefault(set_name, len(self.sets))
         origin_known = set_name is not None and tags.get(b"PO") == b"1"
         self.values.extend((position, genotype.identity, swapped, phase_set, origin_known, is_snv))
@@ -180,4 +185,4 @@ def _genotype(ref: bytes, alt: bytes, text: bytes) -> _Genotype:
     reference, first, second = called
     digest = hashlib.blake2b(b" ".join([reference, *sorted([first, second])]), digest_size=8)
     identity = int.from_bytes(digest.digest(), signed=True)
-    return _Genotype(2, True, identity, swapped=first > second, phased=b"|" in text)
+    return _Genotype(2, True, identity, swapped=first > second)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from phaser.errors import InputError, TooLargeError
+from phaser.errors import TooLargeError
 from phaser.family.families import Family
 from phaser.family.sex_linkage import single_copies
 from phaser.family.sites import HET, UNKNOWN
@@ -22,17 +22,16 @@ from phaser.phasing.method import DefaultMethod
 from phaser.phasing.options import Options
 from phaser.phasing.paper import PaperMethod
 from phaser.phasing.progress import Progress
-from phaser.phasing.read_sources import ReadSource
+from phaser.phasing.read_sources import sources_on
+from phaser.phasing.reference_check import checked_reference
 from phaser.phasing.tally import Tally
-from phaser.reads.alleles import AlleleReader, Questions, agreement_with, cigar_reader, realigner
+from phaser.reads.alleles import AlleleReader, Questions, cigar_reader, realigner
 from phaser.reads.matrix import ReadMatrix
 from phaser.workers import SERIAL, Workers
 
 logger = logging.getLogger(__name__)
 
 SAMPLES_AT_ONCE = 12
-# Another build matches a quarter of the records by chance; a lifted-over VCF nearly all.
-MOST_DISAGREEING = 0.2
 
 
 @dataclass
@@ -125,53 +124,30 @@ class ContigPhaser:
             for person, name in enumerate(job.family.names)
             if job.family.observed[person] and job.method.asked[:, person].any()
         }
-        sources = self.inputs.sources_on(variants.contig, set(people))
+        sources = sources_on(self.inputs.sources, variants.contig, set(people))
         if not sources:
             if any(source.samples & people.keys() for source in self.inputs.sources):
                 logger.warning("the alignments have no contig %s", variants.contig)
                 tally.count(contigs_unknown_to_alignments=1)
             return {}
-        bases, agrees = self.checked_reference(variants, sources, tally)
+        local = None
+        if self.inputs.reference:
+            local = checked_reference(
+                self.inputs.reference, self.inputs.vcf.path, variants, sources
+            )
+            tally.count(records_with_another_ref=local.disagreeing)
 
         def reader_of(name: str) -> AlleleReader:
             job, person = people[name]
-            if bases is None or self.options.is_paper:
+            if local is None or self.options.is_paper:
                 return cigar_reader(variants, job.questions(person))
             calls = job.variants.calls[:, person]
-            return realigner(variants, calls, job.questions(person), bases, agrees)
+            return realigner(variants, calls, job.questions(person), local.bases, local.agrees)
 
         names = [name for name in people if any(name in source.samples for source, _ in sources)]
         readers = dict(zip(names, self.workers.map(reader_of, names), strict=True))
         scans = [FileScan.plan(*source, readers, self.options.mapq) for source in sources]
         return gather_reads(scans, self.workers, tally.counts, self.progress)
-
-    def checked_reference(
-        self, variants: Variants, sources: list[tuple[ReadSource, str]], tally: Tally
-    ) -> tuple[np.ndarray | None, np.ndarray]:
-        """The contig's bases, and the records whose REF they agree with."""
-        reference, present = self.inputs.reference, np.diff(variants.first_alleles) > 0
-        if reference is None:
-            return None, present
-        bases = reference.bases(variants.contig, variants.positions)
-        advice = "it is another build; give the reference that reads and variants refer to"
-        for source, name in sources:
-            if source.file.contig_lengths[name] != len(bases):
-                raise InputError(
-                    f"{reference.path}: {variants.contig} has {len(bases):,} bases, but"
-                    f" {source.file.contig_lengths[name]:,} in {source.file.path}: {advice}"
-                )
-        agrees = agreement_with(bases, variants)
-        wrong = np.flatnonzero(present & ~agrees)
-        if len(wrong):
-            finding = (
-                f"{reference.path}: {len(wrong):,} of {present.sum():,} records have another REF in"
-                f" {self.inputs.vcf.path}, first {variants.contig}:{variants.positions[wrong[0]]}"
-            )
-            if len(wrong) > 1 and len(wrong) > MOST_DISAGREEING * present.sum():
-                raise InputError(f"{finding}: {advice}")
-            logger.warning("%s; reads are not realigned at those", finding)
-            tally.count(records_with_another_ref=len(wrong))
-        return bases, agrees
 
     def solve_all(self, jobs: list[Job], reads: dict[str, ReadMatrix]) -> Iterator[ContigResult]:
         if len(jobs) == 1:

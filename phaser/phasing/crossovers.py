@@ -28,7 +28,7 @@ def without_tight_pairs(changes: np.ndarray, positions: np.ndarray) -> list[int]
 def intervals(
     changes: list[int], chances: np.ndarray, costs: np.ndarray
 ) -> Iterator[tuple[int, int, int]]:
-    """For each change: the sites between which it lies, and the phred odds against there being none."""
+    """For each change: the sites between which it lies, and the phred chance that none does."""
     fits, left_limit = chances * 10 ** (costs / 10), 0
     for site, next_site in zip(changes, [*changes[1:], len(fits)], strict=False):
         least = LEAST_FIT * fits[site]

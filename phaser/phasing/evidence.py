@@ -33,12 +33,19 @@ class FileScan:
 
     @classmethod
     def plan(
-        cls, source: ReadSource, contig: str, readers: dict[str, AlleleReader], least_mapq: int
+        cls,
+        source: ReadSource,
+        contig: str,
+        readers: dict[str, AlleleReader],
+        least_mapq: int,
+        for_tagging: bool = False,
     ) -> "FileScan":
         names = sorted(source.samples & readers.keys())
         own = [readers[name] for name in names]
         positions = np.sort(np.concatenate([reader.windows.core_starts for reader in own]))
-        wanted = source.filter_for({name: number for number, name in enumerate(names)}, least_mapq)
+        wanted = source.filter_for(
+            {name: number for number, name in enumerate(names)}, least_mapq, for_tagging
+        )
         return cls(source, contig, names, own, wanted, source.file.pieces(contig, positions))
 
     def batches(self, piece: Piece, outcomes: np.ndarray) -> Iterator[Batch]:
@@ -73,9 +80,10 @@ class FileScan:
         return found, outcomes
 
 
-def gather_reads(
+def gather_observations(
     scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
-) -> dict[str, ReadMatrix]:
+) -> Iterator[tuple[str, list[Observations]]]:
+    """For each file and each sample in it."""
     weighers = list(workers.map(FileScan.learn, scans))
     tasks = [
         (scan, piece, own)
@@ -84,7 +92,6 @@ def gather_reads(
     ]
     progress.expect(len(tasks))
     results = workers.map(lambda task: FileScan.observe(*task), tasks)
-    matrices: dict[str, list[ReadMatrix]] = {}
     for scan in scans:
         parts: list[list[Observations]] = [[] for _ in scan.names]
         for found, outcomes in itertools.islice(results, len(scan.pieces)):
@@ -92,6 +99,13 @@ def gather_reads(
                 parts[sample].append(observations)
             counts.update(dict(zip(OUTCOME_NAMES, outcomes.tolist(), strict=False)))
             progress.advance()
-        for name, own in zip(scan.names, parts, strict=True):
-            matrices.setdefault(name, []).append(assemble(own))
+        yield from zip(scan.names, parts, strict=True)
+
+
+def gather_reads(
+    scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
+) -> dict[str, ReadMatrix]:
+    matrices: dict[str, list[ReadMatrix]] = {}
+    for name, parts in gather_observations(scans, workers, counts, progress):
+        matrices.setdefault(name, []).append(assemble(parts))
     return {name: ReadMatrix.stack(own) for name, own in matrices.items()}

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from phaser.errors import InputError
 from phaser.family.families import Family, split_into_families
 from phaser.family.pedigree import Pedigree
-from phaser.formats.contigs import match_contig
 from phaser.formats.ped import read_ped
 from phaser.formats.phased_vcf import header_contig_lengths
 from phaser.formats.reference import Reference
@@ -61,15 +60,6 @@ class Inputs:
             lengths = other.contig_lengths | lengths
         return cls(vcf, families, sources, reference, CrossoverCosts(options), lengths)
 
-    def sources_on(self, contig: str, samples: set[str]) -> list[tuple[ReadSource, str]]:
-        """The files that may have the samples' reads there, with their own name for the contig."""
-        found = []
-        for source in self.sources:
-            name = match_contig(contig, source.file.contig_lengths)
-            if name is not None and source.samples & samples:
-                found.append((source, name))
-        return found
-
 
 def families_of(vcf: VcfSource, options: Options) -> list[Family]:
     if not vcf.samples:
@@ -77,7 +67,8 @@ def families_of(vcf: VcfSource, options: Options) -> list[Family]:
     samples = set(vcf.samples)
     if strangers := [name for name in options.sample if name not in samples]:
         raise InputError(
-            f"{vcf.path}: it has no sample {some_of(strangers)}; --sample takes {some_of(vcf.samples)}"
+            f"{vcf.path}: it has no sample {some_of(strangers)};"
+            f" --sample takes {some_of(vcf.samples)}"
         )
     pedigree: Pedigree = read_ped(options.ped) if options.ped else {}
     targets = set(options.sample or (pedigree if options.use_ped_samples else samples)) & samples
@@ -89,8 +80,8 @@ def families_of(vcf: VcfSource, options: Options) -> list[Family]:
         if len(absent) == len(pedigree) or (unrelated and has_relations):
             cause = "names no sample" if len(absent) == len(pedigree) else "relates no two samples"
             raise InputError(
-                f"{options.ped}: it {cause} of {vcf.path}: it has {some_of(absent)}, and the VCF has"
-                f" {some_of(vcf.samples)}; make the names agree"
+                f"{options.ped}: it {cause} of {vcf.path}: it has {some_of(absent)}, and the VCF"
+                f" has {some_of(vcf.samples)}; make the names agree"
             )
         if absent:
             logger.warning("%s: not in the VCF, so unobserved: %s", options.ped, some_of(absent))

@@ -9,10 +9,10 @@ import numpy as np
 from phaser.family.families import Family
 from phaser.family.sites import UNKNOWN, Sites
 from phaser.family.variants import Variants
+from phaser.formats.inheritance_bed import SIDES
 from phaser.phasing.outcome import Outcome
 
 Row = tuple[object, ...]
-SIDES = ("paternal", "maternal")
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,6 @@ from phaser.workers import SERIAL, Workers
 SLACK = 40.0
 ARTEFACT_COST = 60
 DEAREST_CROSSOVER = 70
-MUTATION_DISCOUNT = 3  # on a wrong call: a new allele is as likely as an error in either parent
 DOUBTFUL_CALL = 2e-3  # reads are asked about a homozygous call that is wrong more often
 SURE_ENOUGH_TO_IMPUTE = 0.99
 
@@ -53,7 +52,7 @@ class DefaultMethod:
         rate = genotype_model.error_rate(family.lineage, sites)
         qualities = variants.qualities[sites.records]
         doubts = genotype_model.call_doubts(qualities, rate)
-        self.mutation_cost = float(genotype_model.error_cost(rate)) - MUTATION_DISCOUNT
+        self.mutation_cost = genotype_model.mutation_cost(rate)
         self.call_costs = genotype_model.called_costs(
             sites.genotypes, genotype_model.error_cost(doubts)
         )

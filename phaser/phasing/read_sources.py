@@ -9,6 +9,7 @@ from pathlib import Path
 from phaser.errors import InputError, UsageError
 from phaser.formats.alignments import AlignmentFile, ReadFilter, open_alignments
 from phaser.formats.bam_kernels import NOT_WANTED, UNASSIGNED
+from phaser.formats.contigs import match_contig
 from phaser.formats.text import some_of
 
 logger = logging.getLogger(__name__)
@@ -24,12 +25,20 @@ class ReadSource:
     def samples(self) -> set[str]:
         return {*self.samples_of_groups.values(), *filter(None, [self.default_sample])}
 
-    def filter_for(self, numbers: dict[str, int], least_mapq: int) -> ReadFilter:
+    def filter_for(self, numbers: dict[str, int], least_mapq: int, for_tagging: bool) -> ReadFilter:
         groups = {
             key: numbers.get(name, NOT_WANTED) for key, name in self.samples_of_groups.items()
         }
-        default = self.default_sample
-        return ReadFilter(least_mapq, groups, numbers[default] if default else UNASSIGNED)
+        default = numbers[self.default_sample] if self.default_sample else UNASSIGNED
+        return ReadFilter(least_mapq, groups, default, for_tagging)
+
+
+def sources_on(
+    sources: Sequence[ReadSource], contig: str, samples: set[str]
+) -> list[tuple[ReadSource, str]]:
+    """The files that may have the samples' reads there, with their own name for the contig."""
+    named = ((source, match_contig(contig, source.file.contig_lengths)) for source in sources)
+    return [(source, name) for source, name in named if name and source.samples & samples]
 
 
 def sample_by_file_name(path: Path, samples: Sequence[str]) -> str | None:
@@ -78,8 +87,9 @@ def open_sources(
     known = set(samples)
     if sources and not any(source.samples & known for source in sources):
         raise InputError(
-            f"{sources[0].file.path}: its reads belong to {some_of(sorted(sources[0].samples))}, but"
-            f" the VCF has {some_of(samples)}; make the names agree, or use --ignore-read-groups"
+            f"{sources[0].file.path}: its reads belong to {some_of(sorted(sources[0].samples))},"
+            f" but the VCF has {some_of(samples)}; make the names agree, or use"
+            " --ignore-read-groups"
         )
     for source in sources:
         if strangers := sorted(source.samples - known):

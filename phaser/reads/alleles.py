@@ -109,7 +109,7 @@ def realigner(
     reference: np.ndarray,
     agrees: np.ndarray,
 ) -> Realigner:
-    """`calls[record]` are the person's; `agrees[record]` is false where REF is not the reference."""
+    """`calls[record]` are the person's; `agrees[record]` says if REF is the reference's."""
     kinds = variants.allele_kinds[
         variants.first_alleles[questions.records, None] + questions.alleles
     ]

@@ -1,0 +1,56 @@
+"""`phaser haplotag`"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from phaser.cli.phase import FILE, NAMES
+
+
+@click.command("haplotag")
+@click.option("-o", "--output", **FILE, help="Write here, not to stdout; BAM, .cram or .sam.")
+@click.option("-r", "--reference", **FILE, help="FASTA to realign reads to. Recommended.")
+@click.option(
+    "--no-reference", is_flag=True, expose_value=False, help="Read alleles off the CIGAR."
+)
+@click.option("--sample", **NAMES, help="Only tag this sample's reads. May be repeated.")
+@click.option(
+    "--regions",
+    multiple=True,
+    metavar="REGION",
+    help="Only write chr, or chr:start-end. May be repeated.",
+)
+@click.option("--ignore-read-groups", is_flag=True, help="All reads belong to the one sample.")
+@click.option("--tag-supplementary", is_flag=True, help="Tag them as their primary alignment is.")
+@click.option("--output-haplotag-list", **FILE, help="Write each read's haplotype as a table.")
+@click.option(
+    "--mapq",
+    "--mapping-quality",
+    type=click.IntRange(0, 255),
+    default=20,
+    metavar="N",
+    help="Least mapping quality. [20]",
+)
+@click.option(
+    "-t",
+    "--threads",
+    "--output-threads",
+    type=click.IntRange(1),
+    default=1,
+    metavar="N",
+    help="[1]",
+)
+# WhatsHap's, which asks for what happens here anyway.
+@click.option("--skip-missing-contigs", is_flag=True, hidden=True, expose_value=False)
+@click.argument("vcf", type=click.Path(path_type=Path))
+@click.argument("alignments", type=click.Path(path_type=Path), metavar="BAM/CRAM")
+def command(**options: Any) -> None:
+    """Tag reads with the haplotype that a phased VCF puts them on.
+
+    HP is 1 for the left allele and 2 for the right; PS is the phase set, and PC the phred odds.
+    Where po:i:1 is set, the parent of origin is known: HP 1 is paternal and HP 2 maternal.
+    """
+    from phaser.tagging.run import haplotag
+
+    haplotag(**options)

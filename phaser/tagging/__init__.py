@@ -1,0 +1,1 @@
+"""Giving reads the haplotype that a phased VCF puts them on."""

@@ -1,0 +1,62 @@
+"""Which haplotype of which phase set each read fits best."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from phaser.formats.phased_vcf import stated_phase
+from phaser.formats.tagged_bam import Haplotag
+from phaser.formats.vcf_contigs import ContigText
+from phaser.reads.alleles import Questions
+from phaser.reads.assembly import Observations
+
+LARGEST_NAME = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class KnownPhase:
+    """One sample's phased calls on one contig."""
+
+    questions: Questions  # with the first haplotype's allele first
+    sets: np.ndarray  # [call]: PS, or the position of the set's first call if PS is no number
+    origin_known: np.ndarray
+
+    @classmethod
+    def read(cls, text: ContigText, sample: str, calls: np.ndarray) -> "KnownPhase":
+        """`calls[record]` are the sample's alleles."""
+        column = 9 + text.source.samples.index(sample)
+        is_het = ((calls >= 0).all(axis=1) & (calls[:, 0] != calls[:, 1])).tolist()
+        rows, numbers = [], dict[bytes, int]()
+        lines = (line for chunk in text.chunks() for line in chunk.split(b"\n")[:-1])
+        for record, line in enumerate(lines):
+            if not is_het[record]:
+                continue
+            fields = line.split(b"\t", column + 1)
+            tags = dict(zip(fields[8].split(b":"), fields[column].split(b":"), strict=False))
+            name, backwards = stated_phase(tags)
+            if name is not None:
+                usable = name.isdigit() and int(name) <= LARGEST_NAME
+                number = numbers.setdefault(name, int(name if usable else fields[1]))
+                rows.append((record, backwards, number, tags.get(b"PO") == b"1"))
+        records, turned, sets, origin_known = np.array(rows, np.int64).reshape(-1, 4).T
+        alleles = np.where(turned[:, None], calls[records, ::-1], calls[records])
+        return cls(Questions(np.arange(len(records)), records, alleles), sets, origin_known > 0)
+
+    def assign(self, parts: Sequence[Observations]) -> dict[int, Haplotag]:
+        """By the number of the read's name. Mates count together, and a tie gives no tag."""
+        if not sum(len(part.sites) for part in parts):
+            return {}
+        names, counts, calls, weights = map(np.concatenate, zip(*parts, strict=True))
+        names, reads = np.unique(names, return_inverse=True)
+        keys = np.repeat(reads, counts) * (LARGEST_NAME + 1) + self.sets[calls]
+        keys, firsts, pairs = np.unique(keys, return_index=True, return_inverse=True)
+        leans = np.rint(np.bincount(pairs, weights)).astype(np.int64)
+        reads, sets = np.divmod(keys, LARGEST_NAME + 1)
+        rows = np.stack([names[reads], leans, sets, self.origin_known[calls[firsts]]], axis=1)
+        # A read's best set comes last, and so stands.
+        return {
+            name: Haplotag(1 if lean < 0 else 2, phase_set, abs(lean), bool(known))
+            for name, lean, phase_set, known in rows[np.argsort(abs(leans), kind="stable")].tolist()
+            if lean
+        }
