@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
@@ -18,7 +19,12 @@ UNDECIDED = "#cccccc"
 WELL_SUPPORTED = 10
 BAR = 0.3
 NO_DATES = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}, ".png": {}}
-STYLE = {"font.size": 9, "text.parse_math": False, "pdf.fonttype": 42, "svg.hashsalt": "phaser"}
+STYLE: Any = {
+    "font.size": 9,
+    "text.parse_math": False,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "phaser",
+}
 
 
 def marker(side: str, is_sure: bool) -> dict:

@@ -45,7 +45,7 @@ class Lineage:
 
     @cached_property
     def is_founder(self) -> np.ndarray:
-        return (self.parents < 0).all(axis=1)
+        return self.parents.max(axis=1) < 0
 
     @cached_property
     def founder_haplotypes(self) -> int:

@@ -170,8 +170,8 @@ def seek(
             break
         place, position, offset = (
             place + 4 * STRIDE,
-            position + along_reference,
-            offset + along_read,
+            position + int(along_reference),
+            offset + int(along_read),
         )
     while place < end:
         word = load_u32(data, place)

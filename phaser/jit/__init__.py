@@ -8,19 +8,20 @@ import numba
 from phaser.jit.cache import KernelCache
 
 # Without numba's runtime there is no reference counting, so passing arrays around is free.
-OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+HELPER_OPTIONS: dict[str, Any] = OPTIONS | {"no_cpython_wrapper": True}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A compiled function that Python calls: cached on disk, and free of the GIL."""
-    dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
+    dispatcher: Any = numba.njit(nogil=True, **OPTIONS)(function)
     dispatcher._cache = KernelCache(function)
     return dispatcher
 
 
 def helper(function: Callable[..., Any]) -> Any:
     """A compiled function that only kernels call."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, **OPTIONS)(function)
+    dispatcher: Any = numba.njit(**HELPER_OPTIONS)(function)
     compile_for = dispatcher.get_call_template
 
     # Left alone, numba compiles a helper again for every constant that it is called with.

@@ -31,9 +31,10 @@ def build_key() -> str:
     digest = hashlib.sha256()
     for source in sorted([*PACKAGE.glob("*/*_kernels.py"), *PACKAGE.glob("jit/*.py")]):
         digest.update(source.read_bytes())
-    processor = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
-    features = numba.config.CPU_FEATURES or codegen.get_host_cpu_features()
-    checks = numba.config.BOUNDSCHECK
+    settings: Any = numba.config
+    processor = settings.CPU_NAME or llvmlite.binding.get_host_cpu_name()
+    features = settings.CPU_FEATURES or codegen.get_host_cpu_features()
+    checks = settings.BOUNDSCHECK
     digest.update(f"{sys.version} {numba.__version__} {features} {checks}".encode())
     return f"{processor}-{digest.hexdigest()[:16]}"
 

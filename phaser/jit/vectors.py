@@ -9,9 +9,12 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
+
+# Callers leave out an intrinsic's first argument, which a type checker cannot know.
+intrinsic: Any = extending.intrinsic
 
 LANES = 8
 LANE_BITS = 3
@@ -164,7 +167,8 @@ def define_operator(symbol: Any, operation: Any) -> None:
     def implementation(a, b):  # type: ignore[no-untyped-def]  # noqa: ANN001, ANN202
         return (lambda a, b: operation(a, b)) if a == b == VECTOR else None
 
-    overload(symbol, jit_options={"forceinline": True, "_nrt": False})(implementation)
+    options: Any = {"forceinline": True, "_nrt": False}
+    overload(symbol, jit_options=options)(implementation)
 
 
 minimum, maximum = lanewise(lesser), lanewise(greater)

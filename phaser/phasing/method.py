@@ -58,11 +58,11 @@ class DefaultMethod:
         )
         if options.distrust_genotypes:
             self.call_costs = genotype_model.stated_costs(sites, qualities, options.default_gq)
-        conflicting = conflicts(family.lineage, sites.genotypes, sites.haploid).any(axis=1)
+        conflicting = conflicts(family.lineage, sites.genotypes, sites.haploid)
         self.asked = (
             (sites.genotypes == HET) | (sites.genotypes == UNKNOWN) | options.distrust_genotypes
         )
-        self.asked |= (doubts > DOUBTFUL_CALL) | conflicting[:, None]
+        self.asked |= (doubts > DOUBTFUL_CALL) | conflicting.any(axis=1, keepdims=True)
 
     def phase(
         self, reads: dict[int, ReadMatrix], crossover_costs: np.ndarray, workers: Workers

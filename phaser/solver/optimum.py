@@ -152,5 +152,5 @@ def find_optimum(
         haplotypes,
         sides.astype(np.int8),
         transmissions,
-        unpack(differing, people).any(axis=1),
+        unpack(differing, people).max(axis=1) > 0,
     )
