@@ -3,7 +3,7 @@ name: demo
 seed: 1
 datasets: [simulated]
 chromosome: "20"
-region: 1750001-2750000
+region: 1750001-2550000
 coverages: [2, 3, 4, 5, 10, 15]
 depth: 15
 replicates: 1

@@ -108,7 +108,7 @@ class MiniGiab:
         hets = [snp for snp in self.snps(member) if snp[3] != snp[4]]
         for index, (position, ref, alt, first, second) in enumerate(hets):
             fails = index % 10 == 9
-            if fails or (member, index) == ("child", 14):
+            if fails or (member, index) == ("child", 7):
                 first, second = second, first
             verdict = "10X_QUAL_FILTER" if fails else "PASS"
             site = f"chr1\t{position}\t.\t{ref}\t{alt}\t50\t{verdict}\t."
