@@ -12,7 +12,7 @@ from phaser.formats.vcf_stream import VcfSource
 
 # mpileup and gVCF add a placeholder for any other allele.
 _SNP = re.compile(rb"([ACGT])\t(?!\1)[ACGT](,<\*>|,<NON_REF>)?", re.IGNORECASE)
-_DEPTHS = re.compile(rb"(\d{1,9}|\.),(\d{1,9}|\.)(,(\d+|\.))?")
+_DEPTHS = re.compile(rb"(\d{1,9}|\.),(\d{1,9}|\.)(,\d+|,\.)?")
 _FORMAT_ID = re.compile(rb"##FORMAT=<(?:.*?,)??ID=(\w+)[,>]")
 _DEFINITIONS = {
     b"GT": b'Number=1,Type=String,Description="Genotype"',
@@ -60,7 +60,7 @@ class Record:
         if text == b".":
             return 0, 0
         match = _DEPTHS.fullmatch(text)
-        if match is None:
+        if match is None or (match[3] and b"," not in self.site[4]):
             raise ValueError(text.decode(errors="replace"))
         return int(match[1].replace(b".", b"0")), int(match[2].replace(b".", b"0"))
 
