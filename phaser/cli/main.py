@@ -1,5 +1,6 @@
 """The `phaser` command: finds the subcommand, and turns errors into messages."""
 
+import gc
 import importlib
 import logging
 import os
@@ -73,4 +74,8 @@ def run(arguments: list[str]) -> int:
 def main() -> None:
     # Nothing here multiplies large matrices, and starting BLAS threads costs time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    sys.exit(run(sys.argv[1:]))
+    # Imports make many objects and little garbage; searching them costs a tenth of a second.
+    gc.set_threshold(100_000)
+    status = run(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)

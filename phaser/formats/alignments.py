@@ -177,10 +177,8 @@ class BamFile(AlignmentFile):
 
     def pieces(self, contig: str, positions: np.ndarray) -> list[Piece]:
         chunks = self._index.chunks(list(self.contig_lengths).index(contig))
-        return [
-            functools.partial(bgzf.inflated, self.path, start, end)
-            for start, end in chunks.pieces(positions, PIECE_BYTES)
-        ]
+        pieces = chunks.pieces(positions, PIECE_BYTES)
+        return [functools.partial(bgzf.inflated, self.path, ranges) for ranges in pieces]
 
 
 class CramFile(AlignmentFile):

@@ -20,8 +20,8 @@ class Chunks(NamedTuple):
     lefts: np.ndarray
     rights: np.ndarray
 
-    def pieces(self, positions: np.ndarray, size: int) -> list[tuple[int, int]]:
-        """Disjoint ranges of about `size` bytes with all records over the rising positions."""
+    def pieces(self, positions: np.ndarray, size: int) -> list[list[tuple[int, int]]]:
+        """Disjoint ranges with all records over the rising positions, in groups of `size` bytes."""
         wanted = np.searchsorted(positions, self.rights) > np.searchsorted(positions, self.lefts)
         if not wanted.any():
             return []
@@ -29,7 +29,10 @@ class Chunks(NamedTuple):
         skips_a_block = (begins[1:] >> 16) > (reached[:-1] >> 16)
         firsts = np.flatnonzero(skips_a_block | (np.diff((begins >> 16) // size) > 0)) + 1
         ends = np.append(np.minimum(reached[firsts - 1], begins[firsts]), reached[-1])
-        return list(zip(begins[np.append(0, firsts)].tolist(), ends.tolist(), strict=True))
+        begins = begins[np.append(0, firsts)]
+        groups = np.cumsum((ends - begins) >> 16) // size
+        ranges = np.split(np.stack([begins, ends], axis=1), np.flatnonzero(np.diff(groups)) + 1)
+        return [list(map(tuple, group.tolist())) for group in ranges]
 
 
 def find_index(bam: Path) -> Path:

@@ -1,7 +1,7 @@
 """BGZF blocks, inflated and checked by libdeflate."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import deflate
@@ -25,25 +25,38 @@ def has_end_marker(path: Path) -> bool:
         return raw.read() == END_MARKER
 
 
-def inflated(path: Path, start: int = 0, end: int | None = None) -> Iterator[memoryview]:
-    """The data between two virtual offsets (block's place << 16 | place in it), block by block."""
-    stop = path.stat().st_size << 16 if end is None else end
-    place, skipped = start >> 16, start & 0xFFFF
+def inflated(path: Path, ranges: Sequence[tuple[int, int]] = ()) -> Iterator[memoryview]:
+    """The data between virtual offsets (block's place << 16 | place in it), or all; by block."""
     with path.open("rb", buffering=0) as raw:
-        waiting = memoryview(b"")
-        while place << 16 < stop:
-            if len(waiting) < LARGEST_BLOCK:
-                waiting = memoryview(os.pread(raw.fileno(), READ_BYTES, place))
-            size = int.from_bytes(waiting[HEADER_BYTES - 2 : HEADER_BYTES], "little") + 1
-            length = int.from_bytes(waiting[size - 4 : size], "little")
-            try:
-                if not is_bgzf(waiting) or size > len(waiting) or length > LARGEST_BLOCK:
-                    raise deflate.DeflateError
-                block = deflate.gzip_decompress(waiting[:size], length) if length else b""
-            except (deflate.DeflateError, ValueError):
-                raise InputError(
-                    f"{path}, byte {place}: the block is corrupt, or the index is not this file's;"
-                    " copy the file again, or index it again with `samtools index`"
-                ) from None
-            yield memoryview(block)[skipped : stop & 0xFFFF if place == stop >> 16 else None]
-            place, skipped, waiting = place + size, 0, waiting[size:]
+        for start, stop in ranges or [(0, path.stat().st_size << 16)]:
+            place, skipped, waiting = start >> 16, start & 0xFFFF, memoryview(b"")
+            while place << 16 < stop:
+                size = block_size(waiting)
+                if size > len(waiting):
+                    wanted = min(READ_BYTES, (stop >> 16) - place + LARGEST_BLOCK)
+                    waiting = memoryview(os.pread(raw.fileno(), wanted, place))
+                    size = block_size(waiting)
+                try:
+                    block = inflate(waiting[:size]) if size <= len(waiting) else None
+                except (deflate.DeflateError, ValueError):
+                    block = None
+                if block is None:
+                    raise InputError(
+                        f"{path}, byte {place}: the block is corrupt, or the index is not this"
+                        " file's; copy the file again, or index it again with `samtools index`"
+                    )
+                yield memoryview(block)[skipped : stop & 0xFFFF if place == stop >> 16 else None]
+                place, skipped, waiting = place + size, 0, waiting[size:]
+
+
+def block_size(start: memoryview) -> int:
+    return start[16] + (start[17] << 8) + 1 if len(start) >= HEADER_BYTES else LARGEST_BLOCK + 1
+
+
+def inflate(block: memoryview) -> bytes | None:
+    length = int.from_bytes(block[-4:], "little")
+    if not is_bgzf(block) or len(block) < len(END_MARKER) or length > LARGEST_BLOCK:
+        return None
+    if length == 0:  # only a block that holds nothing has no checksum either
+        return b"" if block[-8:] == END_MARKER[-8:] else None
+    return deflate.gzip_decompress(block, length)
