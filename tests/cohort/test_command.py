@@ -104,7 +104,7 @@ def test_poor_reads_and_other_bases_do_not_count(write, cohort, capsys):
 
 def test_fields_follow_the_new_genotypes_and_all_else_is_kept(write, cohort, tmp_path):
     write(
-        "1 10 rs1 a c,<*> 9 q10 MAC=7;AC=9,9;AN=1 GT:GQ:AD:PQ 0/1:5:30,0,0 1|1:7:0,30,0:9 1:8:0,9,0",
+        "1 10 x a c,<*> 9 q10 MAC=7;AC=9,9;AN=1 GT:GQ:AD:PQ 0/1:5:30,0,0 1|1:7:0,30,0:9 1:8:0,9,0",
         "1 20 . A AT . . AC=9 GT:AD:PS 0|1:3,3:10 1|1:0,3:10 .",
         "",
         "1 30 . A C,G . . . GT:AD 1/2:0,3,3 . .",
@@ -112,7 +112,7 @@ def test_fields_follow_the_new_genotypes_and_all_else_is_kept(write, cohort, tmp
         "1 20000 . A C . . . AD 0,30 . 30,0",
     )
     assert cohort() == [
-        "1 10 rs1 a c,<*> 9 q10 MAC=7;AC=3,0;AN=5 GT:GQ:AD:PS 0|0:.:30,0,0:10 1|1:7:0,30,0:10"
+        "1 10 x a c,<*> 9 q10 MAC=7;AC=3,0;AN=5 GT:GQ:AD:PS 0|0:.:30,0,0:10 1|1:7:0,30,0:10"
         " 1:8:0,9,0:.",
         "1 20 . A AT . . AC=9 GT:AD 0/1:3,3 1/1:0,3 .:.",
         "1 30 . A C,G . . . GT:AD 1/2:0,3,3 .:. .:.",

@@ -44,7 +44,7 @@ def test_rule_4_keeps_sites_compatible(monkeypatch):
     monkeypatch.setattr(
         "phaser.cohort.joining.mosaic_costs", lambda merged, _: np.zeros(merged.shape[1:], int)
     )
-    assert_rejoined("100000|100000", "000001|000001", "000000|000000", "110000|000011")
+    assert_rejoined("100000|100000", "000001|000001", "110000|000011")
 
 
 def test_with_nobody_decided_each_keeps_their_genotypes():

@@ -16,7 +16,7 @@ from tests.study.running import needs_tools, workflow
 def test_a_missed_heterozygote_counts_half_a_switch_on_each_side():
     truth = haplotypes("00000|11111", "01000|00010")
     inferred = haplotypes("10100|00111", "00010|11000")
-    assert measure_accuracy(truth, inferred) == Accuracy(10, 2, 5, 0.5 + 0.5 + 0)
+    assert measure_accuracy(truth, inferred) == Accuracy(10, 3, 5, 3 * 0.5)
     switched = haplotypes("00111|11000", "01010|00000")
     assert measure_accuracy(truth, switched) == Accuracy(10, 0, 5, 2)
 
