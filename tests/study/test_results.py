@@ -6,6 +6,7 @@ from matplotlib.image import imread
 from phaser.study.figures.curves import draw_figure2, draw_methods
 from phaser.study.figures.three_way import draw_figure3
 from phaser.study.intervals import estimate_fraction, student_quantile
+from phaser.study.table_page import write_page
 from phaser.study.tables import between_block_rows, curve_points
 from phaser.study.tsv import read_tsv, write_tsv
 
@@ -50,6 +51,12 @@ def test_errors_are_pooled_in_a_trio_and_averaged_over_trios():
 def test_phase_between_blocks_by_coverage_and_in_all():
     rows = between_block_rows([score(between=(6, 8)), score(coverage=5, between=(2, 2))])
     assert {row["coverage"]: row["correct_fraction"] for row in rows} == {2: 0.75, 5: 1, "all": 0.8}
+
+
+def test_a_cell_stays_text_on_the_page(tmp_path):
+    write_tsv(tmp_path / "a.tsv", [{"name": '<b>"Zoë" & co'}])
+    write_page([tmp_path / "a.tsv"], tmp_path / "page.html")
+    assert "<td>&lt;b&gt;&quot;Zoë&quot; &amp; co</td>" in (tmp_path / "page.html").read_text()
 
 
 @pytest.mark.filterwarnings("error")

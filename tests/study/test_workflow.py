@@ -1,6 +1,7 @@
 """A small demo, run from the files of a wheel in a folder with an awkward name."""
 
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -69,6 +70,15 @@ def test_every_result_is_written(study):
 
 
 @needs_tools
+def test_the_report_has_sound_captions_and_needs_no_server(study):
+    report = (study.results / "report.html").read_text()
+    assert "1 trio at 6x, aligned with bwa" in report
+    assert "The third phasing is the simulation" in report
+    assert "System Message" not in report
+    assert not re.search(r'<(script|link|img)[^>]* (src|href)="http', report)
+
+
+@needs_tools
 def test_the_family_and_coverage_help(study):
     assert len(read_tsv(study.results / "summary.tsv")) == 2 * 2 * 3
     points = {(p["method"], p["coverage"]): p for p in read_tsv(study.results / "curves.tsv")}
@@ -108,6 +118,28 @@ def test_another_coverage_reuses_the_reads_and_going_back_restores_the_table(stu
 def test_an_edit_reruns_what_depends_on_it(study, source, rules):
     with study.edited(source):
         assert study.run("summary", "--dry-run").keys() == rules
+
+
+@needs_tools
+def test_reads_complete_what_the_genotypes_of_a_family_leave(study):
+    study.run("family_size", config=["family_size={children: 2, coverages: [5, 0], replicates: 1}"])
+    rows = read_tsv(study.results / "family_size.tsv")
+    points = {(row["people"], row["coverage"], row["children"]): row for row in rows}
+    assert list(points) == [
+        (people, coverage, children)
+        for coverage in (0, 5)
+        for children in (1, 2)
+        for people in ("parents", "children")
+    ]
+    assert points["children", 0, 2]["het"] > points["children", 0, 1]["het"]
+    assert points["parents", 5, 1]["completeness"] > points["parents", 0, 1]["completeness"] > 0
+    assert points["children", 5, 2]["error_rate"] < 0.05
+    for children, names in ((1, {"child1"}), (2, {"child1", "child2"})):
+        record = study.results / f"family_size/1/phased/{children}.0x.json"
+        summary = json.loads(record.read_text())["summary"]
+        assert summary["samples"].keys() == {"mother", "father", *names}
+        assert not summary["counts"].get("alignments_used")
+    assert (study.results / "family_size.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_papers_study_is_planned_without_the_network(tmp_path):

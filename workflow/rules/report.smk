@@ -69,6 +69,38 @@ rule provenance:
         "../scripts/call.py"
 
 
+rule table_page:
+    input:
+        tables=[
+            rules.summary.output.curves,
+            rules.summary.output.between_blocks,
+            *(rules.three_way.output if PLAN.three_way_runs else []),
+            rules.paper_comparison.output.table,
+            rules.runtimes.output.table,
+            rules.provenance.output.table,
+        ],
+    output:
+        page=report(
+            f"{RESULTS}/tables.html",
+            caption="../report/tables.rst",
+            category="Tables",
+            labels={"result": "All on one page"},
+        ),
+    log:
+        f"{LOGS}/table_page.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        function="table_page.write_page",
+        code=code_hash("study/table_page.py"),
+    script:
+        "../scripts/call.py"
+
+
 rule results:
     """All but the report."""
     input:
@@ -79,6 +111,7 @@ rule results:
         rules.runtimes.output,
         rules.paper_comparison.output,
         rules.provenance.output,
+        rules.table_page.output,
 
 
 rule html_report:
