@@ -164,7 +164,10 @@ def phasing_inputs(run):
 
 
 def warm_up_inputs(wildcards):
-    return phasing_inputs(PLAN.runs()[0])
+    """All reads, so that a change of coverages does not make every run stale."""
+    run = PLAN.runs()[0]
+    reads = for_members(f"{TRIO.format(**run)}/reads/{{member}}.bam")
+    return {**phasing_inputs(run), "bams": reads}
 
 
 def method_of(wildcards):
