@@ -24,12 +24,14 @@ from numba.core import caching, codegen
 
 logger = logging.getLogger(__name__)
 PACKAGE = Path(__file__).parent.parent
+# The kernels, and the modules whose constants they compile in.
+SOURCES = ("*/*_kernels.py", "jit/*.py", "family/lineage.py", "family/variants.py", "reads/segments.py")
 
 
 def build_key() -> str:
     """Names everything that the machine code depends on."""
     digest = hashlib.sha256()
-    for source in sorted([*PACKAGE.glob("*/*_kernels.py"), *PACKAGE.glob("jit/*.py")]):
+    for source in sorted(path for pattern in SOURCES for path in PACKAGE.glob(pattern)):
         digest.update(source.read_bytes())
     settings: Any = numba.config
     processor = settings.CPU_NAME or llvmlite.binding.get_host_cpu_name()
