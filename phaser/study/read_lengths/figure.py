@@ -1,1 +1,113 @@
+"""Figure 2 of Patterson et al. (2015), beside what its Tables 1 and 2 compare."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from phaser.study.figures.style import COLOURS, GREY, figure_files, use_root_scale
+from phaser.study.read_lengths.simulation import Library
+from phaser.study.tsv import Row, grouped, read_tsv, select, total
+
+PAPER = {"pruning": "random", "weights": "phred", "genotypes": "all-het"}
+# Each departs from the paper's set-up in one way.
+SET_UPS = {
+    "As in\nthe paper": PAPER,
+    "Unit\nweights": PAPER | {"weights": "unit"},
+    "Free\ngenotypes": PAPER | {"genotypes": "free"},
+    "Read\nselection": PAPER | {"pruning": "selection"},
+}
+ERRORS = {"switches": "#222222", "flips": "#777777", "ambiguous": "#bbbbbb", "homozygous": "white"}
+MARKERS = "os^Dv<>ph*"
+
+
+def draw(table: Path, times: Path, png: Path, pdf: Path) -> None:
+    rows = read_tsv(table)
+    by_error = grouped(rows, "read_error")
+    with figure_files([png, pdf], 3.3 * len(by_error) + 3.3, 6.2) as figure:
+        grid = figure.subplots(2, len(by_error) + 1, squeeze=False)
+        largest = max(_error_percent([row]) for row in select(rows, **PAPER))
+        for (above, below), ((read_error,), own) in zip(grid.T, by_error.items(), strict=False):
+            above.set_title(f"As in the paper, {100 * read_error:g}% read error")
+            _draw_libraries(above, select(own, **PAPER), largest)
+            below.set_title(f"All libraries, {100 * read_error:g}% read error")
+            _draw_set_ups(below, own)
+        _draw_pruning(grid[0, -1], next(iter(by_error.values())))
+        _draw_times(grid[1, -1], read_tsv(times))
+        handles, labels = grid[0, 0].get_legend_handles_labels()
+        figure.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 9))
+        figure.legend(
+            *grid[1, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(ERRORS)
+        )
+
+
+def _error_percent(rows: Sequence[Row], kinds: Sequence[str] = tuple(ERRORS)) -> float:
+    return 100 * total(rows, *kinds) / max(total(rows, "snps") - total(rows, "unphasable"), 1)
+
+
+def _colour(number: int) -> str:
+    return COLOURS[number % len(COLOURS)]
+
+
+def _draw_libraries(axes: Axes, rows: list[Row], largest: float) -> None:
+    for number, ((library,), own) in enumerate(grouped(rows, "library").items()):
+        x = [_error_percent([row]) for row in own]
+        y = [100 * row["unphasable"] / row["snps"] for row in own]
+        axes.plot(x, y, color=_colour(number), lw=1.2, label=Library.named(library).label)
+        for place, point in enumerate(zip(x, y, strict=True)):
+            axes.plot(*point, MARKERS[place % len(MARKERS)], color=_colour(number), ms=4.5)
+    for place, (cap,) in enumerate(grouped(rows, "cap")):
+        axes.plot([], [], MARKERS[place % len(MARKERS)], color=GREY, ms=4.5, label=f"cap {cap}")
+    use_root_scale(axes, "x", largest)
+    use_root_scale(axes, "y", 90)
+    axes.set(xlabel="Errors (% of phasable SNPs)", ylabel="Unphasable (% of SNPs)")
+    axes.grid()
+
+
+def _draw_set_ups(axes: Axes, rows: list[Row]) -> None:
+    """A bar for each set-up and cap, stacked by the kind of error."""
+    caps = [cap for (cap,) in grouped(rows, "cap")]
+    bars = [select(rows, cap=cap, **set_up) for set_up in SET_UPS.values() for cap in caps]
+    x = np.arange(len(SET_UPS))[:, None] * (len(caps) + 1) + np.arange(len(caps))
+    bottom = np.zeros(len(bars))
+    for kind, colour in ERRORS.items():
+        heights = [_error_percent(own, [kind]) for own in bars]
+        axes.bar(x.ravel(), heights, bottom=bottom, color=colour, ec="#222222", lw=0.4, label=kind)
+        bottom += heights
+    axes.set_xticks(x.ravel(), [str(cap) for cap in caps] * len(SET_UPS), fontsize=7)
+    names = axes.secondary_xaxis("bottom")
+    names.set_xticks(x.mean(axis=1), list(SET_UPS))
+    names.tick_params(length=0, pad=16)
+    axes.set_ylim(0, 1.05 * bottom.max() or 1)
+    axes.set_ylabel("Errors (% of phasable SNPs), by cap")
+    axes.grid(axis="y")
+
+
+def _draw_pruning(axes: Axes, rows: list[Row]) -> None:
+    for number, own in enumerate(grouped(rows, "library").values()):
+        for pruning, line in (("random", "solid"), ("selection", "dashed")):
+            chosen = select(own, **PAPER | {"pruning": pruning})
+            axes.plot(
+                [row["cap"] for row in chosen],
+                [100 * row["unphasable"] / row["snps"] for row in chosen],
+                ".",
+                color=_colour(number),
+                ls=line,
+                lw=1.2,
+            )
+    use_root_scale(axes, "y", 90)
+    axes.set_xticks([cap for (cap,) in grouped(rows, "cap")])
+    axes.set(title="Random pruning, selection (dashed)", xlabel="Coverage cap")
+    axes.set_ylabel(f"Unphasable (% of SNPs), {100 * rows[0]['read_error']:g}% read error")
+    axes.grid()
+
+
+def _draw_times(axes: Axes, rows: list[Row]) -> None:
+    microseconds = [1e6 * row["solver_seconds"] / row["snps"] for row in rows]
+    axes.semilogy([row["cap"] for row in rows], microseconds, ".-", color=GREY, lw=1.2)
+    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[5], integer=True))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.set(title="Solver time", xlabel="Coverage cap", ylabel="CPU microseconds per SNP")
+    axes.grid()
