@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
@@ -14,37 +13,40 @@ from phaser.study.tsv import Row, grouped, read_tsv, select, total
 PAPER = {"pruning": "random", "weights": "phred", "genotypes": "all-het"}
 # Each departs from the paper's set-up in one way.
 SET_UPS = {
-    "As in\nthe paper": PAPER,
-    "Unit\nweights": PAPER | {"weights": "unit"},
-    "Free\ngenotypes": PAPER | {"genotypes": "free"},
-    "Read\nselection": PAPER | {"pruning": "selection"},
+    "As in the paper": (PAPER, "o-"),
+    "Read selection": (PAPER | {"pruning": "selection"}, "o--"),
+    "Unit weights": (PAPER | {"weights": "unit"}, "x:"),
+    "Free genotypes": (PAPER | {"genotypes": "free"}, "D-."),
 }
-ERRORS = {"switches": "#222222", "flips": "#777777", "ambiguous": "#bbbbbb", "homozygous": "white"}
+ERRORS_LABEL, UNPHASABLE_LABEL = "Errors (% of phasable SNPs)", "Unphasable (% of SNPs)"
 MARKERS = "os^Dv<>ph*"
 
 
 def draw(table: Path, times: Path, png: Path, pdf: Path) -> None:
     rows = read_tsv(table)
     by_error = grouped(rows, "read_error")
-    with figure_files([png, pdf], 3.3 * len(by_error) + 3.3, 6.2) as figure:
+    with figure_files([png, pdf], 3.6 * (len(by_error) + 1), 6.2) as figure:
         grid = figure.subplots(2, len(by_error) + 1, squeeze=False)
         largest = max(_error_percent([row]) for row in select(rows, **PAPER))
+        set_ups = grouped(rows, "read_error", "cap", *PAPER).values()
+        largest_pooled = max(map(_error_percent, set_ups))
         for (above, below), ((read_error,), own) in zip(grid.T, by_error.items(), strict=False):
             above.set_title(f"As in the paper, {100 * read_error:g}% read error")
             _draw_libraries(above, select(own, **PAPER), largest)
             below.set_title(f"All libraries, {100 * read_error:g}% read error")
-            _draw_set_ups(below, own)
+            _draw_set_ups(below, own, largest_pooled)
         _draw_pruning(grid[0, -1], next(iter(by_error.values())))
         _draw_times(grid[1, -1], read_tsv(times))
         handles, labels = grid[0, 0].get_legend_handles_labels()
         figure.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 9))
         figure.legend(
-            *grid[1, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(ERRORS)
+            *grid[1, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(SET_UPS)
         )
 
 
-def _error_percent(rows: Sequence[Row], kinds: Sequence[str] = tuple(ERRORS)) -> float:
-    return 100 * total(rows, *kinds) / max(total(rows, "snps") - total(rows, "unphasable"), 1)
+def _error_percent(rows: Sequence[Row]) -> float:
+    errors = total(rows, "switches", "flips", "ambiguous", "homozygous")
+    return 100 * errors / max(total(rows, "snps") - total(rows, "unphasable"), 1)
 
 
 def _colour(number: int) -> str:
@@ -62,27 +64,18 @@ def _draw_libraries(axes: Axes, rows: list[Row], largest: float) -> None:
         axes.plot([], [], MARKERS[place % len(MARKERS)], color=GREY, ms=4.5, label=f"cap {cap}")
     use_root_scale(axes, "x", largest)
     use_root_scale(axes, "y", 90)
-    axes.set(xlabel="Errors (% of phasable SNPs)", ylabel="Unphasable (% of SNPs)")
+    axes.set(xlabel=ERRORS_LABEL, ylabel=UNPHASABLE_LABEL)
     axes.grid()
 
 
-def _draw_set_ups(axes: Axes, rows: list[Row]) -> None:
-    """A bar for each set-up and cap, stacked by the kind of error."""
+def _draw_set_ups(axes: Axes, rows: list[Row], largest: float) -> None:
     caps = [cap for (cap,) in grouped(rows, "cap")]
-    bars = [select(rows, cap=cap, **set_up) for set_up in SET_UPS.values() for cap in caps]
-    x = np.arange(len(SET_UPS))[:, None] * (len(caps) + 1) + np.arange(len(caps))
-    bottom = np.zeros(len(bars))
-    for kind, colour in ERRORS.items():
-        heights = [_error_percent(own, [kind]) for own in bars]
-        axes.bar(x.ravel(), heights, bottom=bottom, color=colour, ec="#222222", lw=0.4, label=kind)
-        bottom += heights
-    axes.set_xticks(x.ravel(), [str(cap) for cap in caps] * len(SET_UPS), fontsize=7)
-    names = axes.secondary_xaxis("bottom")
-    names.set_xticks(x.mean(axis=1), list(SET_UPS))
-    names.tick_params(length=0, pad=16)
-    axes.set_ylim(0, 1.05 * bottom.max() or 1)
-    axes.set_ylabel("Errors (% of phasable SNPs), by cap")
-    axes.grid(axis="y")
+    for label, (set_up, style) in SET_UPS.items():
+        errors = [_error_percent(select(rows, cap=cap, **set_up)) for cap in caps]
+        axes.plot(caps, errors, style, color="black", lw=1.2, ms=4.5, mfc="white", label=label)
+    use_root_scale(axes, "y", largest)
+    axes.set(xticks=caps, xlabel="Coverage cap", ylabel=ERRORS_LABEL)
+    axes.grid()
 
 
 def _draw_pruning(axes: Axes, rows: list[Row]) -> None:
@@ -99,8 +92,8 @@ def _draw_pruning(axes: Axes, rows: list[Row]) -> None:
             )
     use_root_scale(axes, "y", 90)
     axes.set_xticks([cap for (cap,) in grouped(rows, "cap")])
-    axes.set(title="Random pruning, selection (dashed)", xlabel="Coverage cap")
-    axes.set_ylabel(f"Unphasable (% of SNPs), {100 * rows[0]['read_error']:g}% read error")
+    axes.set_title(f"Selection (dashed), {100 * rows[0]['read_error']:g}% read error")
+    axes.set(xlabel="Coverage cap", ylabel=UNPHASABLE_LABEL)
     axes.grid()
 
 
