@@ -6,6 +6,7 @@ random reference. Crossovers follow the real map times 10; reads come from pbsim
 
 import subprocess
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -46,6 +47,15 @@ RECIPES = {
 }
 
 
+def built_once(folder: Path, build: Callable[[Path], None]) -> Path:
+    if not folder.exists():
+        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+            (unfinished := Path(scratch) / folder.name).mkdir()
+            build(unfinished)
+            unfinished.rename(folder)
+    return folder
+
+
 @dataclass(frozen=True)
 class Family:
     """A folder. In truth.vcf children are paternal|maternal; messy.vcf has spoilt calls."""
@@ -54,12 +64,7 @@ class Family:
 
     @classmethod
     def named(cls, name: str, root: Path) -> "Family":
-        if not (root / name).exists():
-            with tempfile.TemporaryDirectory(dir=root) as scratch:
-                (Path(scratch) / name).mkdir()
-                simulate(RECIPES[name], Path(scratch) / name)
-                (Path(scratch) / name).rename(root / name)
-        return cls(root / name)
+        return cls(built_once(root / name, lambda folder: simulate(RECIPES[name], folder)))
 
     def __truediv__(self, name: str) -> Path:
         return self.folder / name
@@ -155,6 +160,12 @@ def write_calls(
         write_vcf(folder / f"{name}.vcf", length, sites, calls)
 
 
+def write_fasta(path: Path, bases: bytes) -> None:
+    lines = (bases[start : start + 80] for start in range(0, len(bases), 80))
+    path.write_bytes(b"\n".join([f">{CONTIG}".encode(), *lines, b""]))
+    pysam.faidx(str(path))
+
+
 def with_alleles(reference: str, sites: list[Site], alleles: np.ndarray) -> str:
     parts, done = [], 0
     for index in np.flatnonzero(alleles):
@@ -214,9 +225,7 @@ def simulate(recipe: Recipe, folder: Path) -> None:
     bases = bytearray(rng.choice(np.frombuffer(b"AAACCGGTTT", np.uint8), length))
     for position, ref, _ in sites:
         bases[position - 1 : position - 1 + len(ref)] = ref.encode()
-    lines = (bases[start : start + 80] for start in range(0, length, 80))
-    (folder / "reference.fa").write_bytes(b"\n".join([f">{CONTIG}".encode(), *lines, b""]))
-    pysam.faidx(str(folder / "reference.fa"))
+    write_fasta(folder / "reference.fa", bytes(bases))
     for number, (name, pair) in enumerate(people.items() if recipe.coverages else ()):
         haplotypes = [with_alleles(bases.decode(), sites, alleles) for alleles in pair]
         sequence(recipe, folder, name, haplotypes, 100 * recipe.seed + number)

@@ -25,7 +25,13 @@ from numba.core import caching, codegen
 logger = logging.getLogger(__name__)
 PACKAGE = Path(__file__).parent.parent
 # The kernels, and the modules whose constants they compile in.
-SOURCES = ("*/*_kernels.py", "jit/*.py", "family/lineage.py", "family/variants.py", "reads/segments.py")
+SOURCES = (
+    "*/*_kernels.py",
+    "jit/*.py",
+    "family/lineage.py",
+    "family/variants.py",
+    "reads/segments.py",
+)
 
 
 def build_key() -> str:

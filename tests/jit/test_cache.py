@@ -1,0 +1,60 @@
+"""The cache of compiled kernels, through fresh processes that use one small kernel."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+PROGRAM = """
+import logging
+from phaser.formats.alignments import number_of
+from phaser.formats.bam_kernels import hash_of
+logging.basicConfig(level=logging.INFO)
+print(number_of("a"), sum(hash_of.stats.cache_misses.values()))
+"""
+FNV_OF_A = 0xAF63DC4C8601EC8C - (1 << 64) | 1
+
+
+def start(folder, **environment):
+    places = {"PHASER_CACHE_DIR": folder, "XDG_CACHE_HOME": folder, "NUMBA_CACHE_DIR": ""}
+    return subprocess.Popen(
+        [sys.executable, "-c", PROGRAM],
+        env=os.environ | {name: str(value) for name, value in (places | environment).items()},
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+    )
+
+
+def compiled(process):
+    """Whether the process compiled the kernel, which must have worked."""
+    out, log = process.communicate()
+    assert process.returncode == 0, log
+    value, misses = map(int, out.split())
+    assert value == FNV_OF_A and (not misses or "Compiling the kernels" in log)
+    return bool(misses)
+
+
+def test_of_jobs_that_start_together_one_compiles(tmp_path):
+    assert sum(compiled(job) for job in [start(tmp_path) for _ in range(5)]) == 1
+
+
+def test_each_processor_has_its_own_code(tmp_path):
+    other = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    runs = [compiled(start(tmp_path, **settings)) for settings in ({}, other, {})]
+    assert runs == [True, True, False] and len(list(tmp_path.iterdir())) == 2
+
+
+@pytest.mark.parametrize("pattern", ["*/*.nbi", "*/*.nbc"])
+def test_a_damaged_cache_is_made_again(tmp_path, pattern):
+    compiled(start(tmp_path))
+    (path,) = tmp_path.glob(pattern)
+    path.write_bytes(path.read_bytes()[:40])
+    assert [compiled(start(tmp_path)) for _ in range(2)] == [True, False]
+
+
+def test_without_a_writable_home_the_temporary_folder_serves(tmp_path):
+    (tmp_path / "file").touch()
+    runs = [compiled(start(tmp_path / "file" / "cache", TMPDIR=tmp_path)) for _ in range(2)]
+    assert runs == [True, False] and list(tmp_path.glob("pedmec-phaser-*/*/*.nbc"))
