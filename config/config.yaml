@@ -40,11 +40,12 @@ read_lengths:
   error_rates: [0.01, 0.05]
   depth: 30
   caps: [5, 10, 15]
-  replicates: 40
+  replicates: 100
 
 cohort:
   people: [25, 50]
   rho: [0, 10]
+  panel_people: [25]
   error_rates: [0.01, 0.02]
   coverage: 4
   sites: 50

@@ -5,7 +5,9 @@ import pytest
 import yaml
 
 from phaser.cohort.study.accuracy import Accuracy, measure_accuracy
-from phaser.cohort.study.simulation import simulate_depths, simulate_haplotypes
+from phaser.cohort.study.files import write_pairs
+from phaser.cohort.study.simulation import panel_haplotypes, simulate_depths, simulate_haplotypes
+from phaser.errors import InputError
 from phaser.study.locations import ROOT
 from phaser.study.tsv import read_tsv
 from tests.cohort.test_joining import haplotypes
@@ -33,6 +35,17 @@ def test_reads_have_the_coverage_and_errors_asked_for():
     assert depths.mean(axis=(0, 1)) == pytest.approx([3.92, 0.08], rel=0.05)
 
 
+def test_real_cohorts_are_separate_stretches_of_the_snps_that_vary(tmp_path):
+    panel, rng = tmp_path / "panel.vcf", np.random.default_rng(1)
+    write_pairs(panel, [haplotypes("001100|101010", "001100|101010")], "GT", "|")
+    cohorts = panel_haplotypes(panel, 2, 1, 3, rng)
+    assert sorted(cohorts[:, 0, 0].tolist()) == [[0, 1], [0, 1], [1, 0]]
+    with pytest.raises(InputError, match="only 1 stretches of 2"):
+        panel_haplotypes(panel, 2, 2, 2, rng)
+    with pytest.raises(InputError, match="only 2 people"):
+        panel_haplotypes(panel, 3, 1, 1, rng)
+
+
 def test_the_conda_environment_has_the_locked_versions():
     lock = set((ROOT / "requirements.lock").read_text().lower().splitlines())
     ours, general = (
@@ -49,13 +62,13 @@ def test_the_conda_environment_has_the_locked_versions():
 
 @needs_tools
 def test_the_target_scores_every_method(tmp_path):
-    small = "cohort={people: [20], rho: [0], error_rates: [0.01], sites: 15, replicates: 2}"
-    workflow(tmp_path, "cohort", "--config", small)
+    small = "cohort={people: [25], rho: [0], error_rates: [0.01], sites: 10, replicates: 2}"
+    workflow(tmp_path, "cohort", "--config", small, "region=1880001-1900000")
     rows = read_tsv(tmp_path / "results/demo/cohort.tsv")
     methods = ["cohort", "cohort-no-prior", "shapeit4", *["beagle"] * bool(shutil.which("beagle"))]
-    assert [row["method"] for row in rows] == methods
+    assert [row["method"] for row in rows] == methods * 2
     for row in rows:
-        assert row["genotypes"] == 20 * 15 * 2
+        assert row["genotypes"] == 25 * 10 * 2
         assert 0.85 < row["genotype_accuracy"] < 1
-        assert 0.6 < row["phase_accuracy"] < 1
+        assert 0.5 < row["phase_accuracy"] < 1
     assert (tmp_path / "results/demo/cohort.png").read_bytes().startswith(b"\x89PNG")

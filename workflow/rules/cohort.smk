@@ -4,11 +4,17 @@ import itertools
 
 COHORT = config["cohort"]
 COHORT_SETTING = f"{RESULTS}/cohort/{{setting}}"
+COHORT_KINDS = {
+    f"n{people}.rho{rho}": dict(haplotypes="coalescent", people=people, rho=rho)
+    for people, rho in itertools.product(sorted(COHORT["people"]), sorted(COHORT["rho"]))
+} | {
+    f"n{people}.panel": dict(haplotypes="panel", people=people, rho=None)
+    for people in sorted(COHORT["panel_people"])
+}
 COHORT_SETTINGS = {
-    f"n{people}.rho{rho}.error{error_rate}": dict(people=people, rho=rho, error_rate=error_rate)
-    for people, rho, error_rate in itertools.product(
-        *(sorted(COHORT[key]) for key in ("people", "rho", "error_rates"))
-    )
+    f"{name}.error{error_rate}": dict(kind, error_rate=error_rate)
+    for name, kind in COHORT_KINDS.items()
+    for error_rate in sorted(COHORT["error_rates"])
 }
 ONE_STAGE = {"cohort": "--prior", "cohort-no-prior": "--no-prior"}
 TWO_STAGE = ["shapeit4", *["beagle"] * bool(USES_CONDA or shutil.which("beagle"))]
@@ -18,6 +24,7 @@ COHORT_RUNS = list(itertools.product(COHORT_SETTINGS, [*ONE_STAGE, *TWO_STAGE]))
 rule cohort_simulate:
     input:
         cohort_extra,
+        panel=rules.panel.output.bcf,
     output:
         f"{COHORT_SETTING}/genotypes.vcf.gz.tbi",
         truth=f"{COHORT_SETTING}/truth.vcf.gz",
@@ -29,8 +36,8 @@ rule cohort_simulate:
         "../envs/cohort.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
-        runtime=10,
+        mem_mb=scaled(1000, 100),
+        runtime=scaled(10, 0.5),
     params:
         function=".cohort.study.jobs.simulate",
         setting=lambda wildcards: COHORT_SETTINGS[wildcards.setting],
@@ -38,7 +45,7 @@ rule cohort_simulate:
         coverage=COHORT["coverage"],
         replicates=COHORT["replicates"],
         seed=PLAN.seed("cohort"),
-        code=code_hash("cohort/study/simulation.py", "cohort/posterior.py"),
+        code=code_hash("cohort/study/simulation.py", "cohort/study/jobs.py", "cohort/posterior.py"),
     script:
         "../scripts/call.py"
 

@@ -99,12 +99,13 @@ properties:
   cohort:
     type: object
     additionalProperties: false
-    required: [people, rho, error_rates, coverage, sites, window, replicates]
+    required: [people, rho, panel_people, error_rates, coverage, sites, window, replicates]
     properties:
       people:
         <<: *set
-        items: { type: integer, minimum: 20, description: SHAPEIT4 takes no fewer. }
+        items: &cohort_size { type: integer, minimum: 20, description: SHAPEIT4 takes no fewer. }
       rho: { <<: *set, items: { type: number, minimum: 0 } }
+      panel_people: { type: array, uniqueItems: true, items: *cohort_size }
       error_rates: *error_rates
       coverage: { type: number, minimum: 1 }
       sites: { type: integer, minimum: 10 }

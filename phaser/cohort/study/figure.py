@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from phaser.study.figures.style import BLUE, ORANGE, RED, SKY, figure_files
-from phaser.study.tsv import grouped, read_tsv
+from phaser.study.tsv import Row, grouped, read_tsv
 
 MEASURES = {"genotype_accuracy": "Genotype accuracy (%)", "phase_accuracy": "Phase accuracy (%)"}
 # Label, colour, marker and line.
@@ -18,14 +18,20 @@ METHODS = {
 DODGE = 0.11
 
 
+def _title(row: Row) -> str:
+    if row["haplotypes"] == "panel":
+        return f"{row['people']} real people"
+    return f"{row['people']} people, \N{GREEK SMALL LETTER RHO} = {row['rho']:g}"
+
+
 def draw(table: Path, png: Path, pdf: Path) -> None:
     rows = read_tsv(table)
-    panels = grouped(rows, "people", "rho")
+    panels = grouped(({**row, "title": _title(row)} for row in rows), "title")
     error_rates = sorted({row["error_rate"] for row in rows})
     with figure_files([png, pdf], max(7.2, 1.9 * len(panels)), 5.2) as figure:
         grid = figure.subplots(2, len(panels), sharex=True, sharey="row", squeeze=False)
-        for column, ((people, rho), panel) in zip(grid.T, panels.items(), strict=True):
-            column[0].set_title(f"{people} people, \N{GREEK SMALL LETTER RHO} = {rho:g}")
+        for column, ((title,), panel) in zip(grid.T, panels.items(), strict=True):
+            column[0].set_title(title)
             methods = grouped(sorted(panel, key=lambda row: row["error_rate"]), "method")
             for axes, measure in zip(column, MEASURES, strict=True):
                 for place, ((method,), own) in enumerate(methods.items()):

@@ -11,16 +11,17 @@ import pysam
 from phaser.cohort.posterior import call_genotypes
 from phaser.cohort.study.accuracy import measure_accuracy
 from phaser.cohort.study.files import read_replicates, write_pairs
-from phaser.cohort.study.simulation import simulate_depths, simulate_haplotypes
+from phaser.cohort.study.simulation import panel_haplotypes, simulate_depths, simulate_haplotypes
 from phaser.errors import InputError
 from phaser.study.intervals import estimate_fraction
 from phaser.study.seeds import derive_seed
 from phaser.study.tsv import Row, grouped, total, write_tsv
 
-RUN_KEYS = ("people", "rho", "error_rate", "method")
+RUN_KEYS = ("haplotypes", "people", "rho", "error_rate", "method")
 
 
 def simulate(
+    panel: Path,
     truth: Path,
     depths: Path,
     genotypes: Path,
@@ -32,11 +33,14 @@ def simulate(
 ) -> None:
     """Error rates share their cohorts. `genotypes` are called site by site, for two stages."""
     people, rho, error_rate = setting["people"], setting["rho"], setting["error_rate"]
-    cohorts, reads, calls = [], [], []
-    for replicate in range(replicates):
-        rng = np.random.default_rng(derive_seed(seed, people, rho, replicate))
-        cohorts.append(simulate_haplotypes(people, sites, rho, rng))
-        reads.append(simulate_depths(cohorts[-1], coverage, error_rate, rng))
+    rngs = [np.random.default_rng(derive_seed(seed, people, rho, n)) for n in range(replicates)]
+    if setting["haplotypes"] == "panel":
+        cohorts = [*panel_haplotypes(panel, people, sites, replicates, np.random.default_rng(seed))]
+    else:
+        cohorts = [simulate_haplotypes(people, sites, rho, rng) for rng in rngs]
+    reads, calls = [], []
+    for cohort, rng in zip(cohorts, rngs, strict=True):
+        reads.append(simulate_depths(cohort, coverage, error_rate, rng))
         called = call_genotypes(reads[-1], error_rate)
         calls.append(np.stack([called // 2, called - called // 2], axis=-1))
     write_pairs(truth, cohorts, "GT", "|")

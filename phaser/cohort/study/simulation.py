@@ -1,7 +1,12 @@
-"""Cohorts from the coalescent, and their reads."""
+"""Cohorts from the coalescent or from real people, and their reads."""
+
+from pathlib import Path
 
 import msprime
 import numpy as np
+
+from phaser.errors import InputError
+from phaser.study.haplotypes import read_haplotypes, sample_names
 
 
 def simulate_haplotypes(
@@ -26,6 +31,28 @@ def simulate_haplotypes(
         carriers = ancestry.at(places[mutation]).samples(edges.child[hit[mutation]])
         haplotypes[site, list(carriers)] = 1
     return haplotypes.reshape(sites, people, 2)
+
+
+def panel_haplotypes(
+    panel: Path, people: int, sites: int, replicates: int, rng: np.random.Generator
+) -> np.ndarray:
+    """int8 [replicate, site, person, side]: separate stretches of the SNPs that vary among them."""
+    names = sample_names(panel)
+    if people > len(names):
+        raise InputError(
+            f"config key cohort.panel_people: the panel has only {len(names)} people; lower it"
+        )
+    chosen = read_haplotypes(panel, rng.permutation(names)[:people].tolist())
+    haplotypes = np.stack(list(chosen.alleles.values()), dtype=np.int8).transpose(2, 0, 1)
+    haplotypes = haplotypes[np.ptp(haplotypes, axis=(1, 2)) > 0]
+    stretches = len(haplotypes) // sites
+    if replicates > stretches:
+        raise InputError(
+            f"config key cohort.replicates: the region has only {stretches} stretches of {sites}"
+            " SNPs; lower it, widen the region, or set cohort.panel_people to []"
+        )
+    firsts = rng.permutation(stretches)[:replicates] * sites
+    return haplotypes[firsts[:, None] + np.arange(sites)]
 
 
 def simulate_depths(
