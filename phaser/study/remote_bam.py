@@ -56,7 +56,7 @@ def _pieces(
     """The data between two virtual offsets, by way of a copy of the blocks that hold it."""
     if not copy.exists():
         downloader.download(url, copy, range(start >> 16, (end >> 16) + LARGEST_BLOCK))
-    return inflated(copy, start & 0xFFFF, end - (start >> 16 << 16))
+    return inflated(copy, [(start & 0xFFFF, end - (start >> 16 << 16))])
 
 
 def _opened(data: bytes, magic: bytes) -> io.BytesIO:
@@ -95,9 +95,9 @@ def _copy_records(body: Path, start: int, end: int, bam: io.BufferedWriter) -> N
     """Only the first and the last block are shared with other data, and are packed anew."""
     with body.open("rb") as blocks:
         second = int.from_bytes(blocks.read(18)[16:], "little") + 1
-        bam.write(_blocks(b"".join(inflated(body, start, min(second << 16, end)))))
+        bam.write(_blocks(b"".join(inflated(body, [(start, min(second << 16, end))]))))
         if end >> 16 >= second:
-            tail = b"".join(inflated(body, end >> 16 << 16, end))
+            tail = b"".join(inflated(body, [(end >> 16 << 16, end)]))
             blocks.seek(second)
             written = bam.tell()
             shutil.copyfileobj(blocks, bam)
