@@ -132,7 +132,8 @@ def test_reads_complete_what_the_genotypes_of_a_family_leave(study):
         for people in ("parents", "children")
     ]
     assert points["children", 0, 2]["het"] > points["children", 0, 1]["het"]
-    assert points["parents", 5, 1]["completeness"] > points["parents", 0, 1]["completeness"] > 0
+    # A child has a crossover, and only reads can tell which of the two.
+    assert points["parents", 5, 2]["completeness"] > points["parents", 0, 2]["completeness"] > 0
     assert points["children", 5, 2]["error_rate"] < 0.05
     for children, names in ((1, {"child1"}), (2, {"child1", "child2"})):
         record = study.results / f"family_size/1/phased/{children}.0x.json"

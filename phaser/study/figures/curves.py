@@ -28,7 +28,7 @@ def draw_figure2(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -
         grid = figure.subplots(len(panels), squeeze=False)[:, 0]
         for axes, own in zip(grid, panels.values(), strict=True):
             for method, style in styles.items():
-                curve = select(own, method=method)
+                curve = select(own, method=method)[::-1]  # Small circles lie on large ones.
                 x, y = (percent(curve, measure) for measure in LABELS)
                 sizes = [diameter(point["coverage"]) ** 2 for point in curve]
                 axes.plot(x, y, **style)
