@@ -10,7 +10,7 @@ _HEAD = """<!DOCTYPE html>
 <title>Tables</title>
 <style>
 body { font: 13px sans-serif; margin: 1em 2em }
-table { border-collapse: collapse }
+table { border-collapse: collapse; white-space: nowrap }
 th, td { border-bottom: 1px solid #ddd; padding: 0.25em 0.7em; text-align: left }
 th { background: #eee; position: sticky; top: 0 }
 </style>
