@@ -50,7 +50,7 @@ cohort:
   coverage: 4
   sites: 50
   window: 10
-  replicates: 4
+  replicates: 6
 
 sources:
   panel: resources/demo/panel.vcf.gz
