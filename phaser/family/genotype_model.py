@@ -11,6 +11,10 @@ ERROR_RATE_RANGE = 1e-4, 0.05
 WORST_CALL = 0.3
 # The share of wrong calls that show as a conflict, by the number of parents with a call.
 DETECTED = np.array([0, 0.1, 0.17])
+# Where someone has no call, some inheritance states explain a site in more ways than others. Sites
+# are far from independent in this: counted in full, a run of homozygosity in an absent parent
+# would look as if all children had the same haplotype there.
+COUNTING = 0.1
 
 
 def error_rate(lineage: Lineage, sites: Sites) -> float:

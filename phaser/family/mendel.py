@@ -46,8 +46,13 @@ def founder_sources(lineage: Lineage, haploid: np.ndarray) -> np.ndarray:
     return sources
 
 
-def state_likelihoods(lineage: Lineage, costs: np.ndarray, haploid: np.ndarray) -> np.ndarray:
-    """[site, state] from finite costs [site, person, genotype], summed over founder alleles."""
+def state_likelihoods(
+    lineage: Lineage, costs: np.ndarray, haploid: np.ndarray, counting: float = 1
+) -> np.ndarray:
+    """[site, state] from finite costs [site, person, genotype], summed over founder alleles.
+
+    A state that explains a site in m ways gains m to the power of `counting`.
+    """
     sites, states = len(costs), 1 << lineage.state_bits
     founder_alleles = np.arange(1 << lineage.founder_haplotypes, dtype=np.int32)[:, None]
     logs = costs.reshape(sites, 3 * len(lineage)).astype(np.float32) * np.float32(-np.log(10) / 10)
@@ -64,7 +69,8 @@ def state_likelihoods(lineage: Lineage, costs: np.ndarray, haploid: np.ndarray) 
             # Clipped, since the processor is slow with numbers near float32's smallest.
             cells = np.maximum(logs[rows[start : start + step]] @ matrix, -80)
             likelihoods = np.exp(cells, out=cells).reshape(len(cells), -1, states)
-            result[rows[start : start + step]] = likelihoods.sum(axis=1)
+            best = likelihoods.max(axis=1)
+            result[rows[start : start + step]] = best * (likelihoods.sum(axis=1) / best) ** counting
     return result
 
 

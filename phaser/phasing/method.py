@@ -122,6 +122,7 @@ class DefaultMethod:
             model.slip_costs,
             SLACK,
             states,
+            genotype_model.COUNTING,
         )
 
     def outcome_of(

@@ -37,6 +37,7 @@ class Columns(NamedTuple):
     crossover_costs: np.ndarray
     mutation_cost: float
     slack: float
+    counting: float
     states: np.ndarray
     state_starts: np.ndarray
     state_counts: np.ndarray

@@ -120,6 +120,7 @@ class Layout:
             np.ascontiguousarray(problem.crossover_costs, np.float32),
             float(exceptions.mutation_cost),
             float(problem.slack),
+            float(problem.counting),
             states.values,
             states.starts,
             states.counts,

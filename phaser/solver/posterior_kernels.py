@@ -31,11 +31,13 @@ from phaser.solver.column_kernels import (
     Scratch,
     Slots,
     alleles_of,
+    dosage,
     factorise,
     list_assignments,
     merge_assignments,
     odds,
     owners_mask,
+    phred,
     visible_part,
 )
 from phaser.solver.table_kernels import advance, copy, fill, row_of, swap_mask
@@ -148,6 +150,21 @@ def absolute_inner(one: np.ndarray, other: np.ndarray, size: int) -> float:
 
 
 @helper
+def discount_ways(columns: Columns, site: int, listed: int, scratch: Scratch) -> None:
+    """Take back what `Problem.counting` does not let the state gain from its many assignments."""
+    ways = likeliest = 1e-300
+    for index in range(listed):
+        cost = scratch.costs[index]
+        for person in range(len(scratch.floors)):
+            cost -= scratch.floors[person]
+            if dosage(alleles_of(scratch.assignments[index], person)) == 1:
+                cost += columns.unphased_costs[site, person]
+        ways, likeliest = ways + odds(cost), max(likeliest, odds(cost))
+    for index in range(listed):
+        scratch.costs[index] += (1 - columns.counting) * phred(likeliest / ways)
+
+
+@helper
 def emit(
     family: Family,
     columns: Columns,
@@ -161,6 +178,8 @@ def emit(
     """Put the row's probabilities into `scratch.spare[row]`; return the number of groups."""
     state, owners = columns.states[columns.state_starts[site] + row], owners_mask(slots, site)
     listed = list_assignments(family, columns, site, state, scratch)
+    if columns.state_counts[site] > 1:
+        discount_ways(columns, site, listed, scratch)
     for index in range(listed):
         groups.assignments[index], groups.costs[index] = (
             scratch.assignments[index],

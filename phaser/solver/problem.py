@@ -59,6 +59,8 @@ class Problem:
     # Genotype combinations this much less likely than the site's best are not part of the model.
     slack: float = np.inf
     states: States | None = None  # all of them if None
+    # In sums, a state that explains a site in m ways gains m to this power, and not m.
+    counting: float = 1.0
 
     @property
     def site_count(self) -> int:

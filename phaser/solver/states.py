@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from phaser.family.genotype_model import called_costs
+from phaser.family.genotype_model import COUNTING, called_costs
 from phaser.family.lineage import Lineage
 from phaser.family.mendel import distinct_rows, state_likelihoods
 from phaser.reads.matrix import offsets_of
@@ -33,7 +33,7 @@ def state_posteriors(
 
     def likelihoods_of(some: np.ndarray) -> np.ndarray:
         costs = called_costs(genotypes[firsts[some]], ERROR_COST)
-        table = state_likelihoods(lineage, costs, haploid[firsts[some]])
+        table = state_likelihoods(lineage, costs, haploid[firsts[some]], COUNTING)
         return np.maximum(table / table.max(axis=1, keepdims=True), np.float32(LEAST_LIKELIHOOD))
 
     everything = len(firsts) * states <= CACHED_CELLS

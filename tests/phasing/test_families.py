@@ -79,8 +79,12 @@ def test_a_duo_is_a_family(present):
 
 
 def test_siblings_without_parents_help_each_other():
-    world = World.random(siblings(3), sites=400, seed=3)
+    world = World.random(siblings(3), sites=400)
     children = list(world.parents)
+    # Between them they have all four haplotypes, and the third shares one with each of the others.
+    for child, sources in zip(children, [(0, 0), (1, 1), (0, 1)], strict=True):
+        parents = world.people["father"], world.people["mother"]
+        world.people[child][:] = parents[0][sources[0]], parents[1][sources[1]]
     phase("--ped", world.write_ped(), world.write_vcf(children))
     verdicts = [world.verdict(child) for child in children]
     assert all(switches == 0 for _, switches in verdicts)

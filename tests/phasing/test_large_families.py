@@ -104,6 +104,16 @@ def test_a_missing_parent_is_reconstructed_well_enough():
     assert all(world.origins_are_right(child) for child in world.parents)
 
 
+def test_an_absent_parents_run_of_homozygosity_fakes_no_crossover():
+    world = sextet((), sites=600, spacing=2000, seed=1)
+    father = world.people["father"]
+    assert len({world.people[child][0].tobytes() for child in world.parents}) == 2
+    for pair in [father, *(world.people[child][:1] for child in world.parents)]:
+        pair[:, 200:400] = father[0, 200:400]
+    phase_genotypes(world, samples=["mother", *world.parents])
+    assert rows_of("list.txt") == []
+
+
 def test_imputation_fills_in_only_what_inheritance_determines():
     world = sextet(())
     missing = {("child2", site): "./." for site in range(5, 400, 10)}
