@@ -4,7 +4,6 @@ import logging
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -12,8 +11,9 @@ from phaser.cohort.options import Options
 from phaser.cohort.records import Record, records_of
 from phaser.errors import InputError
 from phaser.family.variants import Variants
-from phaser.formats.alignments import open_alignments
+from phaser.formats.alignments import AlignmentFile, open_alignments
 from phaser.formats.contigs import match_contig
+from phaser.formats.phased_vcf import header_contig_lengths
 from phaser.formats.text import some_of
 from phaser.formats.vcf_contigs import ContigText
 from phaser.formats.vcf_stream import VcfSource
@@ -39,11 +39,14 @@ class Depths:
 class DepthReader:
     def __init__(self, vcf: VcfSource, options: Options, counts: Counter[str]) -> None:
         self.vcf, self.options, self.counts = vcf, options, counts
-        self.samples = vcf.samples or _samples_of(options.alignments, options.reference)
+        files = [open_alignments(path, options.reference) for path in options.alignments]
+        _check_names(vcf, files)
+        self.samples = vcf.samples or _samples_of(files)
         if not self.samples:
             raise InputError(
                 f"{vcf.path}: it has no samples; give their BAM or CRAM files after it"
             )
+        self.contig_lengths = header_contig_lengths(vcf.meta)
         self.sources = open_sources(
             options.alignments, options.reference, self.samples, self.samples, False
         )
@@ -97,11 +100,21 @@ class DepthReader:
             if name is None:
                 logger.warning("%s: it has no contig %s", source.file.path, variants.contig)
             elif source.samples & readers.keys():
+                self._check_build(variants.contig, source.file, name)
                 scan = FileScan.plan(source, name, readers, self.options.mapq)
                 for sample, own in gather_reads([scan], workers, self.counts, progress).items():
                     sure = np.abs(own.weights) >= self.options.min_base_quality
                     alleles = (own.weights[sure] > 0).astype(int)
                     np.add.at(reads, (own.sites[sure], self.samples.index(sample), alleles), 1)
+
+    def _check_build(self, contig: str, file: AlignmentFile, name: str) -> None:
+        """Reads on another build would replace every genotype with nonsense."""
+        length = file.contig_lengths[name]
+        if (stated := self.contig_lengths.get(contig, length)) != length:
+            raise InputError(
+                f"{file.path}: {name} has {length:,} bases, but {stated:,} in {self.vcf.path};"
+                " give reads and sites of the same genome build"
+            )
 
     def nothing_found(self) -> InputError:
         if not self.counts["records_skipped_no_reads"]:
@@ -120,10 +133,22 @@ class DepthReader:
         return InputError(f"{self.vcf.path}: {cause}")
 
 
-def _samples_of(paths: Sequence[Path], reference: Path | None) -> list[str]:
+def _named_in(file: AlignmentFile) -> list[str]:
+    return list(filter(None, file.samples_of_groups.values()))
+
+
+def _samples_of(files: Sequence[AlignmentFile]) -> list[str]:
     """As the read groups name them, or else the files."""
-    samples: list[str] = []
-    for path in paths:
-        named = filter(None, open_alignments(path, reference).samples_of_groups.values())
-        samples += list(named) or [path.stem]
-    return list(dict.fromkeys(samples))
+    names = (name for file in files for name in _named_in(file) or [file.path.stem])
+    return list(dict.fromkeys(names))
+
+
+def _check_names(vcf: VcfSource, files: Sequence[AlignmentFile]) -> None:
+    """`open_sources` would refuse these too, but advise an option that only `phase` has."""
+    names = _samples_of(files)
+    if vcf.samples and names and all(map(_named_in, files)) and not {*names} & {*vcf.samples}:
+        raise InputError(
+            f"{files[0].path}: its reads belong to {some_of(_samples_of(files[:1]))}, but the VCF"
+            f" has {some_of(vcf.samples)}; make the names agree, or give the sites alone"
+            " (`bcftools view -G`)"
+        )

@@ -40,6 +40,8 @@ class Options:
             if not least <= (value := getattr(self, name)) <= most:
                 allowed = f"at least {least}" if most == math.inf else f"from {least:g} to {most:g}"
                 raise UsageError(f"{flag(name)} {value}: it must be {allowed}")
+        if self.summary == Path("-"):
+            raise UsageError("--summary -: name a file, such as /dev/stderr")
         inputs = [self.vcf, *self.alignments, self.reference]
         taken = {path.resolve(): "an input" for path in inputs if path and path.is_file()}
         for name, path in (("--output", self.output), ("--summary", self.summary)):

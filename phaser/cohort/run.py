@@ -141,8 +141,8 @@ class CohortRun:
             logger.warning("no reads, so not called: %s", some_of(self.samples_without_reads))
         if people < FEWEST_PEOPLE:
             logger.warning(
-                "phase rests on shared haplotypes: among only %d people it is mostly a guess",
-                people,
+                "phase rests on shared haplotypes: among fewer than %d people it is mostly a guess",
+                FEWEST_PEOPLE,
             )
         if self.not_optimal:
             logger.warning(

@@ -169,8 +169,10 @@ GOOD = "1 10 . A C . . . AD 1,1 1,1 1,1"
         (["1 10 . A CT . . . AD 1,1 1,1 1,1"], [], 1, "in.vcf: it has no bi-allelic SNP"),
         ([GOOD], ["absent.bam"], 1, "absent.bam: No such file"),
         ([GOOD], ["in.vcf"], 1, "not a BAM or CRAM file"),
-        ([GOOD], ["stranger.bam"], 1, "its reads belong to z"),
+        ([GOOD], ["stranger.bam"], 1, "belong to z, but the VCF has a, b, c; make the names"),
         ([GOOD], ["elsewhere.bam"], 1, "no read of elsewhere.bam counts"),
+        ([GOOD], ["stranger.bam"], 1, "or give the sites alone"),
+        ([GOOD], ["--summary", "-"], 2, "--summary -: name a file"),
         ([GOOD], ["--error-rate", "1"], 2, "--error-rate 1.0: it must be from"),
         ([GOOD], ["--error-rate", "nan"], 2, "--error-rate nan"),
         ([GOOD], ["--window", "1"], 2, "--window 1: it must be from 2 to 50"),
@@ -187,6 +189,15 @@ def test_bad_input_is_refused_without_output(
     assert run(["cohort", "-o", "out.vcf", "in.vcf", *arguments]) == status
     assert message in capsys.readouterr().err
     assert set(tmp_path.iterdir()) == before
+
+
+def test_reads_of_another_build_are_refused(write, capsys, tmp_path):
+    write(GOOD)
+    vcf = tmp_path / "in.vcf"
+    vcf.write_text(vcf.read_text().replace("#CHROM", "##contig=<ID=1,length=9000>\n#CHROM"))
+    write_bam("a.bam", [(10, "A", 60, 30)], "a", contig="chr1")
+    assert run(["cohort", "-o", "out.vcf", "in.vcf", "a.bam"]) == 1
+    assert "a.bam: chr1 has 10,000 bases, but 9,000 in in.vcf" in capsys.readouterr().err
 
 
 def test_sites_alone_are_refused(write, capsys):
