@@ -63,6 +63,7 @@ def _draw_libraries(axes: Axes, rows: list[Row], largest: float) -> None:
     for place, (cap,) in enumerate(grouped(rows, "cap")):
         axes.plot([], [], MARKERS[place % len(MARKERS)], color=GREY, ms=4.5, label=f"cap {cap}")
     use_root_scale(axes, "x", largest)
+    axes.tick_params(axis="x", labelsize=7.5)
     use_root_scale(axes, "y", 90)
     axes.set(xlabel=ERRORS_LABEL, ylabel=UNPHASABLE_LABEL)
     axes.grid()
