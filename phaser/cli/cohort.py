@@ -30,7 +30,7 @@ FILE: dict[str, Any] = {"type": PATH, "metavar": "FILE"}
 @click.option("--min-base-quality", default=13, metavar="N", help="Least base quality.")
 @click.argument("vcf", type=PATH)
 @click.argument("alignments", nargs=-1, type=PATH, metavar="[BAM/CRAM]...")
-def command(**options: Any) -> None:  # noqa: ANN401
+def command(**options: Any) -> None:
     """Call and phase unrelated people from few short reads.
 
     \b

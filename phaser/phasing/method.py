@@ -28,6 +28,8 @@ ARTEFACT_COST = 60
 DEAREST_CROSSOVER = 70
 DOUBTFUL_CALL = 2e-3  # reads are asked about a homozygous call that is wrong more often
 SURE_ENOUGH_TO_IMPUTE = 0.99
+# Reads of one haplotype that all lack a new allele cast doubt on it, and yet tell where it lies.
+LEAST_BELIEF_IN_MUTATION = 0.1
 
 
 class DefaultMethod:
@@ -53,6 +55,8 @@ class DefaultMethod:
         qualities = variants.qualities[sites.records]
         doubts = genotype_model.call_doubts(qualities, rate)
         self.mutation_cost = genotype_model.mutation_cost(rate)
+        self.mutants = genotype_model.mutants(family.lineage, sites)
+        self.is_mutant = self.mutants[:, None] == np.arange(len(family))
         self.call_costs = genotype_model.called_costs(
             sites.genotypes, genotype_model.error_cost(doubts)
         )
@@ -82,7 +86,7 @@ class DefaultMethod:
         with tally.timing("confidence"):
             posterior = find_posterior(
                 backward(),
-                np.where(self.candidates(), 0.5, NEVER),
+                self.least_heterozygosity(),
                 weakest_link(options.least_pq),
                 bool(options.recombination_list or options.inheritance_bed),
                 workers,
@@ -92,11 +96,12 @@ class DefaultMethod:
                 blocks = components(ReadMatrix.stack(list(reads.values())), len(sites))
             return self.outcome_of(problem, solution, posterior, blocks)
 
-    def candidates(self) -> np.ndarray:
-        """[site, person]: the calls that may be written as phased."""
+    def least_heterozygosity(self) -> np.ndarray:
+        """[site, person]: how likely heterozygous a call must be to be written as phased."""
         called = self.sites.genotypes
         may_change = self.to_impute | ((called != UNKNOWN) & self.options.distrust_genotypes)
-        return ((called == HET) | may_change) & self.sites.has_call & self.family.written
+        wanted = ((called == HET) | may_change) & self.sites.has_call & self.family.written
+        return np.where(wanted, np.where(self.is_mutant, LEAST_BELIEF_IN_MUTATION, 0.5), NEVER)
 
     def problem_of(self, model: ReadModel, crossover_costs: np.ndarray) -> Problem:
         lineage, sites = self.family.lineage, self.sites
@@ -105,7 +110,7 @@ class DefaultMethod:
         suspect = all_het & ((sites.genotypes == HET).sum(axis=1) > 2) & (lineage.state_bits > 0)
         exceptions = Exceptions(
             sites.haploid,
-            genotype_model.mutants(lineage, sites),
+            self.mutants,
             self.mutation_cost,
             np.where(suspect, 0, ARTEFACT_COST).astype(np.float32),
         )
@@ -144,10 +149,10 @@ class DefaultMethod:
         proposed = np.where(imputed, chances.argmax(axis=2), proposed).astype(np.int8)
         genotypes = without_new_conflicts(lineage, called, proposed, sites.haploid)
 
-        de_novo = problem.exceptions.mutant[:, None] == np.arange(len(family))
+        de_novo = self.is_mutant.copy()
         for parents in lineage.parents.T:
             de_novo &= (belief >= 0.5) & (belief[:, parents] >= 0.5)
-        is_call = self.candidates() & (genotypes == HET) & (chances[:, :, HET] >= 0.5)
+        is_call = (genotypes == HET) & (chances[:, :, HET] >= self.least_heterozygosity())
         phase_sets = {
             person: phase_sets_of(
                 posterior,
