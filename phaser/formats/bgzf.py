@@ -53,7 +53,7 @@ def block_size(start: memoryview) -> int:
     return start[16] + (start[17] << 8) + 1 if len(start) >= HEADER_BYTES else LARGEST_BLOCK + 1
 
 
-def inflate(block: memoryview) -> bytes | None:
+def inflate(block: memoryview) -> bytes | bytearray | None:
     length = int.from_bytes(block[-4:], "little")
     if not is_bgzf(block) or len(block) < len(END_MARKER) or length > LARGEST_BLOCK:
         return None
