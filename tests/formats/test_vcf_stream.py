@@ -103,7 +103,7 @@ def test_truncation_is_refused(tmp_path, path, name, lost_bytes):
     ("content", "message"),
     [
         (b"", "not a VCF"),
-        (gzip.compress(b"BAM\1\0\0"), "not a VCF"),
+        (gzip.compress(b"BAM\1\0\0", mtime=0), "not a VCF"),
         (f"##fileformat=VCFv4.2\n{RECORDS}".encode(), "line 2: the header ends without a #CHROM"),
         (VCF.replace("Ann Lee", "Zoë").encode(), "line 2: the sample Zoë has 2 columns"),
         (VCF.replace("\t", " ").encode(), "line 2: the columns must be"),
