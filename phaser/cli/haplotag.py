@@ -41,7 +41,9 @@ from phaser.cli.phase import FILE, NAMES
     metavar="N",
     help="[1]",
 )
-# WhatsHap's, which asks for what happens here anyway.
+# WhatsHap's, which ask for what happens here anyway.
+@click.option("--ignore-linked-read", is_flag=True, hidden=True, expose_value=False)
+@click.option("--ploidy", type=click.Choice(["2"]), hidden=True, expose_value=False)
 @click.option("--skip-missing-contigs", is_flag=True, hidden=True, expose_value=False)
 @click.argument("vcf", type=click.Path(path_type=Path))
 @click.argument("alignments", type=click.Path(path_type=Path), metavar="BAM/CRAM")

@@ -87,6 +87,8 @@ def header_of(path: Path, blocks: Iterator[memoryview]) -> tuple[str, dict[str, 
 
 
 def not_alignments(path: Path) -> InputError:
+    if path.suffix in (".bai", ".csi", ".crai"):
+        return InputError(f"{path}: this is an index, which is found by itself; leave it out")
     return InputError(
         f"{path}: this is not a BAM or CRAM file; give the VCF first and then the alignments"
         " (`samtools sort` makes BAM of SAM)"

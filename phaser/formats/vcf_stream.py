@@ -152,7 +152,9 @@ class VcfSource:
             raise InputError(
                 f"{self.path}, line {number}: the header ends without a #CHROM line; restore it"
             )
-        raise InputError(f"{self.path}: this is not a VCF or BCF file: it has no VCF header")
+        is_reads = str(self.path).endswith((".bam", ".cram"))
+        cause = "give the VCF first and then the alignments" if is_reads else "it has no VCF header"
+        raise InputError(f"{self.path}: this is not a VCF or BCF file: {cause}")
 
     def _read_column_line(self, line: bytes, number: int) -> None:
         place = f"{self.path}, line {number}"

@@ -75,7 +75,7 @@ def cache_folder() -> Path | None:
 @functools.cache
 def announce_compilation() -> None:
     kept = "this happens once" if cache_folder() else "set PHASER_CACHE_DIR to keep the result"
-    logger.info("Compiling the kernels for this processor, up to half a minute; %s.", kept)
+    logger.info("Compiling the kernels for this processor, about half a minute; %s.", kept)
 
 
 class Locator(caching._CacheLocator):

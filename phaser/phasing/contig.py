@@ -13,6 +13,7 @@ from phaser.family.sex_linkage import single_copies
 from phaser.family.sites import HET, UNKNOWN
 from phaser.family.variants import Variants
 from phaser.formats.contigs import is_x, match_contig
+from phaser.formats.text import some_of
 from phaser.formats.vcf_contigs import ContigText
 from phaser.phasing.calls import NONE, CallEdits, call_edits
 from phaser.phasing.evidence import FileScan, gather_reads
@@ -21,6 +22,7 @@ from phaser.phasing.lists import TABLES, Report, Row
 from phaser.phasing.method import DefaultMethod
 from phaser.phasing.options import Options
 from phaser.phasing.paper import PaperMethod
+from phaser.phasing.pedigree_check import warn_of_heterozygous_males
 from phaser.phasing.progress import Progress
 from phaser.phasing.read_sources import sources_on
 from phaser.phasing.reference_check import checked_reference
@@ -103,6 +105,8 @@ class ContigPhaser:
             haploid = single_copies(variants.positions, variants.calls, family.sexes, length)
         calls, allowed = variants.calls, np.ones(len(haploid), bool)
         varies = (calls[:, :, 0] != calls[:, :, 1]) & (calls[:, :, 0] >= 0) & (calls[:, :, 1] >= 0)
+        if haploid.any():
+            warn_of_heterozygous_males(family, variants, varies & haploid)
         for person in np.flatnonzero(family.written):
             tally.samples[family.names[person]]["heterozygous"] = int(varies[:, person].sum())
         if options.only_pass:
@@ -162,7 +166,9 @@ class ContigPhaser:
         try:
             outcome = job.method.phase(own, costs, workers)
         except TooLargeError as error:
-            raise TooLargeError(f"{family.samples[0]} on {job.variants.contig}: {error}") from None
+            raise TooLargeError(
+                f"{some_of(family.samples, 3)} on {job.variants.contig}: {error}"
+            ) from None
 
         result, report = ContigResult(tally=tally), Report(family, job.variants, sites, outcome)
         for person, sets in outcome.phase_sets.items():

@@ -10,6 +10,7 @@ from phaser.family.variants import MISSING, NO_ALLELE, Variants
 from phaser.phasing.crossovers import crossovers_of
 from phaser.phasing.options import Options
 from phaser.phasing.outcome import Outcome
+from phaser.phasing.pedigree_check import count_conflicts
 from phaser.phasing.phase_sets import phase_sets_of, weakest_link
 from phaser.phasing.read_model import ReadModel, default_cap, model_of_family
 from phaser.phasing.tally import Tally
@@ -51,6 +52,7 @@ class DefaultMethod:
         )
         self.sites, self.to_impute = sites, to_impute[sites.records] & sites.has_call
 
+        tally.conflicts.update(count_conflicts(family, sites))
         rate = genotype_model.error_rate(family.lineage, sites)
         qualities = variants.qualities[sites.records]
         doubts = genotype_model.call_doubts(qualities, rate)

@@ -2,8 +2,9 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -73,13 +74,15 @@ class Options:
     @classmethod
     def checked(cls, **given: Any) -> "Options":
         """Takes text for paths, and one value for a list of one."""
+        if unknown := given.keys() - {field.name for field in fields(cls)}:
+            raise UsageError(f"{min(unknown)}: there is no such option; see `phaser phase --help`")
         for field in fields(cls):
             value, kind = given.get(field.name), str(field.type)
             if value is None:
                 continue
-            convert = Path if "Path" in kind else str
+            convert: Callable[[Any], object] = Path if "Path" in kind else str
             if "Sequence" in kind:
-                values = [value] if isinstance(value, str | os.PathLike) else value
+                values = [value] if isinstance(value, str | int | os.PathLike) else value
                 given[field.name] = tuple(dict.fromkeys(map(convert, values)))
             elif convert is Path:
                 given[field.name] = Path(value)
@@ -116,7 +119,9 @@ class Options:
         }
         for name, (least, most) in limits.items():
             value = getattr(self, name)
-            if value is not None and not least <= value <= most:
+            if value is not None and not isinstance(value, Real):
+                raise UsageError(f"{flag(name)} {value!r}: it must be a number")
+            if value is not None and not least <= float(value) <= most:
                 allowed = f"at least {least}" if most == math.inf else f"from {least} to {most:g}"
                 raise UsageError(f"{flag(name)} {value}: it must be {allowed}")
 

@@ -9,6 +9,7 @@ from phaser.family.variants import Variants
 from phaser.phasing.calls import NONE, PhaseSets
 from phaser.phasing.options import Options
 from phaser.phasing.outcome import Crossover, Outcome
+from phaser.phasing.pedigree_check import count_conflicts
 from phaser.phasing.tally import Tally
 from phaser.reads.matrix import ReadMatrix
 from phaser.reads.selection import components, select_reads
@@ -29,6 +30,7 @@ class PaperMethod:
         self.family, self.options, self.tally = family, options, tally
         is_snp = variants.is_snv & (variants.count_alleles(variants.allele_kinds < 4) == 2)
         sites = sites_of(variants, haploid, allowed, np.zeros(len(allowed), bool))
+        tally.conflicts.update(count_conflicts(family, sites))
         sites = sites.take((sites.genotypes == HET).any(axis=1))
         biallelic = is_snp[sites.records] & (sites.alleles == (0, 1)).all(axis=(1, 2))
         others = len(np.unique(sites.records[~biallelic]))

@@ -19,6 +19,7 @@ from phaser.phasing.contig import ContigPhaser, ContigResult
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.lists import TABLES
 from phaser.phasing.options import Options
+from phaser.phasing.pedigree_check import warn_of_conflicts
 from phaser.phasing.progress import Progress
 from phaser.phasing.tally import Tally
 from phaser.workers import Workers
@@ -46,6 +47,7 @@ def phase(
         summary = tally.as_summary()
         if summary_file:
             summary_file.write_text(json.dumps(summary, indent=2) + "\n")
+    warn_of_conflicts(tally.conflicts)
     for line in tally.closing_lines():
         logger.info("%s", line)
     return summary
@@ -88,6 +90,8 @@ def chosen_contigs(options: Options, inputs: Inputs) -> Iterator[tuple[ContigTex
         if len(absent) == len(options.chromosome) and not declared:
             raise InputError(f"{finding}; --chromosome takes {some_of(names)}")
         logger.warning("%s", finding)
+    elif not names:
+        logger.warning("%s: it has no records", options.vcf)
     inputs.crossover_costs.check_used()
 
 

@@ -17,6 +17,7 @@ class Tally:
     counts: Counter[str] = field(default_factory=Counter)
     seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
     samples: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    conflicts: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
 
     @contextmanager
     def timing(self, stage: str) -> Iterator[None]:
@@ -34,6 +35,8 @@ class Tally:
             self.seconds[stage] += seconds
         for name, counts in other.samples.items():
             self.samples[name].update(counts)
+        for name, counts in other.conflicts.items():
+            self.conflicts[name].update(counts)
 
     @property
     def is_exact(self) -> bool:

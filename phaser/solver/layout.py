@@ -18,6 +18,7 @@ MAX_PEOPLE = 31  # two bits each in an assignment
 MAX_FOUNDER_HAPLOTYPES = 14
 MAX_TABLE_BITS = 23
 MAX_BYTES = 4 << 30
+FEWER_READS = "lower --max-coverage, which counts for each person, or leave it out"
 BLOCK_ENTRIES = 2 << 20  # small enough for the processor's last cache
 
 
@@ -35,9 +36,8 @@ def check_size(lineage: Lineage, active_reads: int, state_bits: int) -> None:
         )
     if active_reads + state_bits > MAX_TABLE_BITS:
         raise TooLargeError(
-            f"{active_reads} reads over one site and 2^{state_bits} inheritance states need a table"
-            f" of 2^{active_reads + state_bits} entries, and 2^{MAX_TABLE_BITS} is the limit;"
-            " lower --max-coverage"
+            f"{active_reads} reads lie over one site, and the solver has room for"
+            f" {MAX_TABLE_BITS - state_bits}; {FEWER_READS}"
         )
 
 
@@ -170,6 +170,6 @@ def checkpoint_blocks(sizes: np.ndarray) -> list[tuple[int, int]]:
     if needed > MAX_BYTES:
         raise TooLargeError(
             f"the solver would need {needed / (1 << 30):.0f} GiB, and {MAX_BYTES >> 30} GiB is the"
-            " limit; lower --max-coverage"
+            f" limit; {FEWER_READS}"
         )
     return cut_by_size(sizes, budget)

@@ -231,3 +231,26 @@ def test_each_sex_can_have_its_own_map():
     )
     calls = read_calls()
     assert calls["father"][1].get("PQ") - calls["mother"][3].get("PQ") in (5, 6)
+
+
+@pytest.mark.parametrize("mode", [[], ["--preset", "paper"]])
+@pytest.mark.parametrize("swapped", [False, True])
+def test_a_stranger_in_a_parents_place_is_warned_of(mode, swapped, capsys):
+    world = World.random(sites=300, spacing=20)
+    if swapped:
+        world.people["father"] = world.rng.integers(2, size=(2, 300))
+    phase(*mode, *world.arguments(depth=2))
+    assert ("calls cannot come from the parents" in capsys.readouterr().err) == swapped
+
+
+@pytest.mark.parametrize("one_copy", [False, True])
+def test_a_man_who_is_heterozygous_on_x_is_warned_of(one_copy, capsys):
+    world = World.random(sites=100)
+    world.contig = "X"
+    world.sites = [(position + 5_000_000, alleles) for position, alleles in world.sites]
+    if one_copy:
+        world.people["father"][:] = world.people["child"][0]
+    vcf = Path(world.write_vcf())
+    vcf.write_text(vcf.read_text().replace(f"={len(world.reference)}>", "=156040895>"))
+    phase("--ped", world.write_ped({"father": 1, "mother": 2, "child": 2}), vcf)
+    assert ("father is male by --ped" in capsys.readouterr().err) != one_copy

@@ -2,6 +2,10 @@
 
 import gzip
 import re
+import signal
+import subprocess
+import sys
+import time
 from pathlib import Path
 
 import pysam
@@ -291,3 +295,47 @@ def test_the_python_api_is_the_command(world, arguments):
     assert returned | {"seconds": 0} == summary | {"seconds": 0}
     with pytest.raises(phaser.PhaserError, match="no sample nobody"):
         phaser.phase("in.vcf", "child.bam", sample="nobody")
+
+
+@pytest.mark.parametrize(
+    ("files", "advice"),
+    [
+        (["child.bam", "in.vcf"], "give the VCF first"),
+        (["in.vcf", "child.bam", "child.bam.bai"], "child.bam.bai: this is an index"),
+    ],
+)
+def test_files_in_the_wrong_place_get_advice(arguments, files, advice, capsys):
+    assert run(["phase", "--no-reference", *files]) == 1
+    assert advice in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("keyword", [{"min_pq": "30"}, {"threads": [2]}, {"mapping": 3}])
+def test_the_function_refuses_unfit_keywords(arguments, keyword):
+    with pytest.raises(phaser.PhaserError, match=r"must be a number|no such option"):
+        phaser.phase("in.vcf", ped="in.ped", **keyword)
+
+
+def test_the_function_takes_a_chromosome_by_number(arguments):
+    summary = phaser.phase("in.vcf", ped="in.ped", chromosome=1, output="out.vcf")
+    assert summary["counts"]["contigs_phased"] == 1
+
+
+def test_a_terminated_run_leaves_nothing(arguments):
+    Path("out").mkdir()
+    command = [
+        sys.executable,
+        "-m",
+        "phaser",
+        "phase",
+        "--ped",
+        "in.ped",
+        "--summary",
+        "out/s",
+        "-",
+    ]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        while process.poll() is None and not any(Path("out").iterdir()):
+            time.sleep(0.02)  # it then waits for its VCF
+        process.terminate()
+        assert process.wait() == 128 + signal.SIGTERM
+    assert not any(Path("out").iterdir())
