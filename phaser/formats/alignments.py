@@ -14,6 +14,7 @@ import numpy as np
 from phaser.errors import InputError
 from phaser.formats import bam_kernels, bgzf
 from phaser.formats.bam_index import BamIndex
+from phaser.formats.block_reader import BlockReader, inflated
 from phaser.reads.segments import Segments, Windows
 
 PIECE_BYTES = 3 << 20  # compressed
@@ -36,7 +37,7 @@ OUTCOME_NAMES = (
     ),
 )
 
-Piece = Callable[[], Iterator[memoryview]]  # gives whole BAM records, in blocks
+Piece = Callable[[], BlockReader]  # of whole BAM records
 buffers = threading.local()
 
 
@@ -62,9 +63,9 @@ def number_of(name: str) -> int:
     return bam_kernels.hash_of(np.frombuffer(name.encode(errors="surrogateescape"), np.uint8))
 
 
-def header_of(path: Path, blocks: Iterator[memoryview]) -> tuple[str, dict[str, int], bytes]:
-    """A BAM header's text and contig lengths, and what was read beyond it."""
-    waiting = bytearray()
+def header_of(path: Path) -> tuple[str, dict[str, int]]:
+    """A BAM header's text and contig lengths."""
+    blocks, waiting = inflated(path), bytearray()
 
     def take(size: int) -> bytes:
         while len(waiting) < size:
@@ -83,7 +84,7 @@ def header_of(path: Path, blocks: Iterator[memoryview]) -> tuple[str, dict[str, 
         raise not_alignments(path)
     text = take(number()).rstrip(b"\0").decode(errors="replace")
     lengths = {take(number())[:-1].decode(errors="replace"): number() for _ in range(number())}
-    return text, lengths, bytes(waiting)
+    return text, lengths
 
 
 def not_alignments(path: Path) -> InputError:
@@ -134,29 +135,31 @@ class AlignmentFile:
         data = getattr(buffers, "data", None)
         if data is None:
             data = buffers.data = np.empty(BATCH_BYTES, np.uint8)
-        filled = 0
-        for block in itertools.chain(piece(), [None]):
-            if block is None or filled + len(block) > len(data):
-                rows = filled // bam_kernels.SMALLEST_RECORD
+        waiting = 0  # the start of a record, left over from the last batch
+        with piece() as reader:
+            while added := reader.fill(data[waiting:]):
+                records = data[: waiting + added]
+                rows = len(records) // bam_kernels.SMALLEST_RECORD
                 table = np.empty((rows, bam_kernels.COLUMNS), np.int64)
-                count, used = bam_kernels.list_alignments(data[:filled], *settings, table, outcomes)
-                if count == bam_kernels.CORRUPT or (block is None and used < filled):
-                    raise InputError(
-                        f"{self.path}, contig {contig}: a record is corrupt, or the index is not"
-                        " this file's; copy the file again, or index it again with `samtools index`"
-                    )
+                count, used = bam_kernels.list_alignments(records, *settings, table, outcomes)
+                if count == bam_kernels.CORRUPT:
+                    raise self._corrupt(contig)
                 for sample, own_windows in windows.items():
                     own = table[:count][table[:count, bam_kernels.SAMPLE] == sample]
                     segments = segments_of(data, own, own_windows)
                     yield Batch(sample, own[:, bam_kernels.FRAGMENT].copy(), segments)
-                if block is None:
-                    return
-                rest, filled = data[used:filled], filled - used
-                if filled + len(block) > len(data):  # one very long read
-                    data = np.empty(2 * (filled + len(block)), np.uint8)
-                data[:filled] = rest
-            data.data[filled : filled + len(block)] = block
-            filled += len(block)
+                waiting = len(records) - used
+                if waiting + bgzf.LARGEST_BLOCK > len(data):  # one very long read
+                    data = np.empty(2 * len(data), np.uint8)
+                data[:waiting] = records[used:]
+        if waiting:
+            raise self._corrupt(contig)
+
+    def _corrupt(self, contig: str) -> InputError:
+        return InputError(
+            f"{self.path}, contig {contig}: a record is corrupt, or the index is not this file's;"
+            " copy the file again, or index it again with `samtools index`"
+        )
 
 
 def segments_of(data: np.ndarray, table: np.ndarray, windows: Windows) -> Segments:
@@ -172,7 +175,7 @@ def segments_of(data: np.ndarray, table: np.ndarray, windows: Windows) -> Segmen
 class BamFile(AlignmentFile):
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.header, self.contig_lengths, _ = header_of(path, bgzf.inflated(path))
+        self.header, self.contig_lengths = header_of(path)
         if not bgzf.has_end_marker(path):
             raise InputError(f"{path}: the file is truncated (no end marker); copy it again")
         self._index = BamIndex(path, len(self.contig_lengths))
@@ -180,7 +183,7 @@ class BamFile(AlignmentFile):
     def pieces(self, contig: str, positions: np.ndarray) -> list[Piece]:
         chunks = self._index.chunks(list(self.contig_lengths).index(contig))
         pieces = chunks.pieces(positions, PIECE_BYTES)
-        return [functools.partial(bgzf.inflated, self.path, ranges) for ranges in pieces]
+        return [functools.partial(BlockReader, self.path, ranges) for ranges in pieces]
 
 
 class CramFile(AlignmentFile):
@@ -220,7 +223,7 @@ class CramFile(AlignmentFile):
             for (_, previous_end), (start, end) in itertools.pairwise([(0, 0), *spans])
         ]
 
-    def _as_bam(self, contig: str, start: int, end: int, done: int) -> Iterator[memoryview]:
+    def _as_bam(self, contig: str, start: int, end: int, done: int) -> BlockReader:
         """The reads over start..end, but for those that begin before `done`."""
         import pysam
 
@@ -228,14 +231,14 @@ class CramFile(AlignmentFile):
             bam = Path(folder) / "piece.bam"
             try:
                 with self._open() as cram, pysam.AlignmentFile(str(bam), "wb0", cram) as out:
+                    first_record = out.tell()
                     for alignment in cram.fetch(contig, start, end):
                         if alignment.reference_start >= done:
                             out.write(alignment)
             except (OSError, ValueError) as error:
                 raise self._unreadable() from error
-            blocks = bgzf.inflated(bam)
-            yield memoryview(header_of(bam, blocks)[2])
-            yield from blocks
+            # The open file outlives its folder.
+            return BlockReader(bam, [(first_record, bam.stat().st_size << 16)])
 
 
 def open_alignments(path: Path, reference: Path | None) -> AlignmentFile:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from phaser.errors import InputError
-from phaser.formats.bgzf import inflated, is_bgzf
+from phaser.formats.bgzf import is_bgzf
+from phaser.formats.block_reader import inflated
 
 BAI_SHIFT, BAI_DEPTH = 14, 5
 

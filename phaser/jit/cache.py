@@ -30,6 +30,7 @@ SOURCES = (
     "jit/*.py",
     "family/lineage.py",
     "family/variants.py",
+    "formats/bgzf.py",
     "reads/segments.py",
 )
 

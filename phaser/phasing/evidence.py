@@ -1,5 +1,6 @@
 """Going through the alignment files once, for what each sample's reads show on one contig."""
 
+import functools
 import itertools
 from collections import Counter
 from collections.abc import Iterator
@@ -84,14 +85,15 @@ def gather_observations(
     scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
 ) -> Iterator[tuple[str, list[Observations]]]:
     """For each file and each sample in it."""
-    weighers = list(workers.map(FileScan.learn, scans))
+    # Learning is queued first, so a piece that waits for it never keeps it from a thread.
+    weighers = [functools.cache(workers.start(scan.learn)) for scan in scans]
     tasks = [
         (scan, piece, own)
         for scan, own in zip(scans, weighers, strict=True)
         for piece in scan.pieces
     ]
     progress.expect(len(tasks))
-    results = workers.map(lambda task: FileScan.observe(*task), tasks)
+    results = workers.map(lambda task: task[0].observe(task[1], task[2]()), tasks)
     for scan in scans:
         parts: list[list[Observations]] = [[] for _ in scan.names]
         for found, outcomes in itertools.islice(results, len(scan.pieces)):

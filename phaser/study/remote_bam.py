@@ -12,7 +12,8 @@ from pathlib import Path
 
 from phaser.errors import InputError
 from phaser.formats.atomic import atomic_path
-from phaser.formats.bgzf import END_MARKER, LARGEST_BLOCK, inflated
+from phaser.formats.bgzf import END_MARKER, LARGEST_BLOCK
+from phaser.formats.block_reader import inflated
 from phaser.formats.contigs import match_contig
 from phaser.study.download import Downloader, Unavailable
 

@@ -12,6 +12,7 @@ from phaser.errors import InputError
 from phaser.formats import alignments
 from phaser.formats.alignments import ReadFilter, open_alignments
 from phaser.formats.bam_kernels import NOT_WANTED, OUTCOMES, UNASSIGNED
+from phaser.formats.block_reader import BlockReader
 from phaser.reads.segments import LONGEST_SEGMENT, NO_QUALITY, Windows
 
 LENGTH = 200_000
@@ -139,16 +140,20 @@ def test_nonsense_in_sound_blocks_is_never_read_past(tmp_path):
     write_bam(path, rng, 100)
     pysam.index(str(path))
     windows, file, refusals = random_windows(rng), open_alignments(path, None), 0
-    records = b"".join(file.pieces("chr1", windows.core_starts)[0]())
+    with file.pieces("chr1", windows.core_starts)[0]() as reader:
+        room = np.empty(1 << 22, np.uint8)
+        records = room[: reader.fill(room)].tobytes()
     starts = [0]
     while starts[-1] < len(records):
         starts.append(starts[-1] + 4 + int.from_bytes(records[starts[-1] :][:4], "little"))
     for _ in range(300):
         spoilt, outcomes = np.frombuffer(records, np.uint8).copy(), np.zeros(OUTCOMES, np.int64)
         spoilt[rng.choice(starts[:-1]) + rng.integers(70)] = rng.integers(256)
+        with pysam.BGZFile(str(tmp_path / "spoilt"), "wb0") as out:
+            out.write(spoilt.tobytes())
         try:
             for batch in file.batches(
-                lambda spoilt=spoilt: iter([spoilt.data]), "chr1", WANTED, {0: windows}, outcomes
+                lambda: BlockReader(tmp_path / "spoilt"), "chr1", WANTED, {0: windows}, outcomes
             ):
                 assert (batch.segments.bases <= 4).all()
                 assert (np.diff(batch.segments.offsets) <= LONGEST_SEGMENT).all()
