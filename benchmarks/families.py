@@ -95,6 +95,7 @@ class Family:
 
 def founders(recipe: Recipe, rng: np.random.Generator) -> tuple[list[Site], np.ndarray]:
     """The sites, and the parents' alleles [parent, side, site]; de novo sites have none."""
+    pysam.set_verbosity(0)  # it would report the index that is not needed
     with pysam.VariantFile(str(DEMO / "panel.vcf.gz")) as panel:
         records = [str(record).split() for record in panel]
     alleles = np.array([[call.split("|") for call in record[9:]] for record in records], np.int8)

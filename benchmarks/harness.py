@@ -1,8 +1,10 @@
 """Running whole processes with a stopwatch, and printing tables."""
 
 import argparse
+import compileall
 import os
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -10,6 +12,8 @@ import time
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
+
+import phaser
 
 PHASER = [Path(sys.executable).with_name("phaser")]
 # A child's peak memory starts at its parent's, so a small process goes between.
@@ -33,6 +37,7 @@ def work_folder(description: str | None) -> Path:
     parser.add_argument("folder", type=Path, help="for the simulated families, which are reused")
     folder = parser.parse_args().folder.resolve()
     folder.mkdir(parents=True, exist_ok=True)
+    compileall.compile_dir(Path(phaser.__file__).parent, quiet=1)  # as pip does on installing
     return folder
 
 
@@ -62,10 +67,10 @@ def measure(command: Sequence[object], **environment: str) -> Run:
     return Run(seconds, cpu_seconds, peak / (1e6 if sys.platform == "darwin" else 1e3), done.stderr)
 
 
-def fastest(commands: dict[str, Sequence[object]], repeats: int = 5) -> dict[str, Run]:
-    """Each command's best run. They take turns, so that a noisy spell hits all alike."""
+def median_runs(commands: dict[str, Sequence[object]], repeats: int = 7) -> dict[str, Run]:
+    """Each command's middle run. They take turns, so that a noisy spell hits all alike."""
     runs = [{name: measure(command) for name, command in commands.items()} for _ in range(repeats)]
-    return {name: min(turn[name] for turn in runs) for name in commands}
+    return {name: statistics.median_low(turn[name] for turn in runs) for name in commands}
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -2,7 +2,7 @@
 
 from benchmarks import measures
 from benchmarks.families import Family
-from benchmarks.harness import PHASER, fastest, measure, print_table, work_folder
+from benchmarks.harness import PHASER, measure, median_runs, print_table, work_folder
 
 
 def without_reads(family: Family, vcf: str, scored: list[str]) -> list[object]:
@@ -23,7 +23,7 @@ def with_reads(family: Family, children: int) -> list[object]:
     samples, phased = family.samples[: 2 + children], family / "phaser.vcf"
     inputs = [family.vcf_of(samples, family / "some.vcf"), *family.bams(5, samples)]
     options = ["-r", family / "reference.fa", *family.pedigree_options, "-o", phased]
-    run = fastest({"": [*PHASER, "phase", *options, *inputs]}, repeats=3)[""]
+    run = median_runs({"": [*PHASER, "phase", *options, *inputs]}, repeats=3)[""]
     score = measures.score(family, phased)
     return [
         children,

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.enlarged import among_strangers, repeated
 from benchmarks.families import CONTIG, Family
-from benchmarks.harness import PHASER, Run, fastest, measure, peer, print_table, work_folder
+from benchmarks.harness import PHASER, Run, measure, median_runs, peer, print_table, work_folder
 
 COVERAGE = 15
 COUNT_EACH = 'for bam; do samtools view -c "$bam"; done'
@@ -35,7 +35,7 @@ def print_runs(title: str, runs: dict[str, Run], unit: str) -> None:
 def time_trio(family: Family) -> None:
     ours, summary = [*PHASER, *trio_arguments(family)], family / "speed.json"
     wide = trio_arguments(family, among_strangers(family, 1000))
-    runs = fastest(
+    runs = median_runs(
         {
             "phaser": ours,
             "phaser `--threads 2`": [*ours, "--threads", 2],
@@ -59,7 +59,7 @@ def time_one_sample(family: Family) -> None:
     commands = {"phaser": [*PHASER, *common, vcf, bam]}
     if longphase := peer("longphase"):
         commands["LongPhase `--ont`"] = [longphase, *common, "--ont", "-s", vcf, "-b", bam]
-    print_runs("the child alone", fastest(commands), "phaser")
+    print_runs("the child alone", median_runs(commands), "phaser")
 
 
 def time_long_contig(family: Family) -> None:
@@ -67,14 +67,15 @@ def time_long_contig(family: Family) -> None:
         title: [*PHASER, *trio_arguments(repeated(family, copies, COVERAGE))]
         for title, copies in (("18 Mb", 1), ("180 Mb", 10))
     }
-    print_runs("one contig", fastest(commands, repeats=2), "18 Mb")
+    print_runs("one contig", median_runs(commands, repeats=3), "18 Mb")
 
 
 def time_start(family: Family) -> None:
     lines = (family / "unphased.vcf").read_text().splitlines(keepends=True)
     (family / "tiny.vcf").write_text("".join(lines[:100]))
     tiny = [*PHASER, *trio_arguments(family, family / "tiny.vcf")]
-    runs = fastest({"`--help`": [*PHASER, "--help"], f"100 lines of {CONTIG}": tiny})
+    measure(tiny)  # fills the cache
+    runs = median_runs({"`--help`": [*PHASER, "--help"], f"100 lines of {CONTIG}": tiny})
     with tempfile.TemporaryDirectory() as empty:
         runs["the same, compiling first"] = measure(tiny, PHASER_CACHE_DIR=empty)
     print_runs("start-up", runs, f"100 lines of {CONTIG}")
