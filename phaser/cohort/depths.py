@@ -102,7 +102,7 @@ class DepthReader:
             elif source.samples & readers.keys():
                 self._check_build(variants.contig, source.file, name)
                 scan = FileScan.plan(source, name, readers, self.options.mapq)
-                for sample, own in gather_reads([scan], workers, self.counts, progress).items():
+                for sample, own in gather_reads([scan], workers, self.counts, progress):
                     sure = np.abs(own.weights) >= self.options.min_base_quality
                     alleles = (own.weights[sure] > 0).astype(int)
                     np.add.at(reads, (own.sites[sure], self.samples.index(sample), alleles), 1)

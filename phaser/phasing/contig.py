@@ -28,7 +28,6 @@ from phaser.phasing.read_sources import sources_on
 from phaser.phasing.reference_check import checked_reference
 from phaser.phasing.tally import Tally
 from phaser.reads.alleles import AlleleReader, Questions, cigar_reader, realigner
-from phaser.reads.matrix import ReadMatrix
 from phaser.workers import SERIAL, Workers
 
 logger = logging.getLogger(__name__)
@@ -89,8 +88,8 @@ class ContigPhaser:
                 variants = text.variants(samples)
                 jobs = [self.prepare(family, variants, samples) for family in families]
             with result.tally.timing("read_alignments"):
-                reads = self.read_alignments(jobs, result.tally)
-            for part in self.solve_all(jobs, reads):
+                self.read_alignments(jobs, result.tally)
+            for part in self.solve_all(jobs):
                 result.add(part)
                 self.progress.advance()
         return result
@@ -120,7 +119,7 @@ class ContigPhaser:
         method = PaperMethod if options.is_paper else DefaultMethod
         return Job(family, variants, method(family, variants, haploid, allowed, options, tally))
 
-    def read_alignments(self, jobs: list[Job], tally: Tally) -> dict[str, ReadMatrix]:
+    def read_alignments(self, jobs: list[Job], tally: Tally) -> None:
         variants = jobs[0].variants
         people = {
             name: (job, person)
@@ -133,7 +132,7 @@ class ContigPhaser:
             if any(source.samples & people.keys() for source in self.inputs.sources):
                 logger.warning("the alignments have no contig %s", variants.contig)
                 tally.count(contigs_unknown_to_alignments=1)
-            return {}
+            return
         local = None
         if self.inputs.reference:
             local = checked_reference(
@@ -151,20 +150,23 @@ class ContigPhaser:
         names = [name for name in people if any(name in source.samples for source, _ in sources)]
         readers = dict(zip(names, self.workers.map(reader_of, names), strict=True))
         scans = [FileScan.plan(*source, readers, self.options.mapq) for source in sources]
-        return gather_reads(scans, self.workers, tally.counts, self.progress)
+        for name, reads in gather_reads(scans, self.workers, tally.counts, self.progress):
+            job, person = people[name]
+            sequenced = sum(other in readers for other in job.family.samples)
+            job.method.add_reads(person, reads, sequenced, self.workers)
+            tally.count(reads_with_alleles=len(reads))
 
-    def solve_all(self, jobs: list[Job], reads: dict[str, ReadMatrix]) -> Iterator[ContigResult]:
+    def solve_all(self, jobs: list[Job]) -> Iterator[ContigResult]:
         if len(jobs) == 1:
-            return iter([self.solve(jobs[0], reads, self.workers)])
-        return self.workers.map(lambda job: self.solve(job, reads, SERIAL), jobs)
+            return iter([self.solve(jobs[0], self.workers)])
+        return self.workers.map(lambda job: self.solve(job, SERIAL), jobs)
 
-    def solve(self, job: Job, reads: dict[str, ReadMatrix], workers: Workers) -> ContigResult:
+    def solve(self, job: Job, workers: Workers) -> ContigResult:
         family, sites, tally = job.family, job.method.sites, job.method.tally
-        own = {person: reads.pop(name) for person, name in enumerate(family.names) if name in reads}
-        tally.count(sites_used=len(sites), reads_with_alleles=sum(map(len, own.values())))
+        tally.count(sites_used=len(sites), reads_with_alleles=0)
         costs = self.inputs.crossover_costs.between(job.variants.contig, sites.positions)
         try:
-            outcome = job.method.phase(own, costs, workers)
+            outcome = job.method.phase(costs, workers)
         except TooLargeError as error:
             raise TooLargeError(
                 f"{some_of(family.samples, 3)} on {job.variants.contig}: {error}"

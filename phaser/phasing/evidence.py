@@ -106,8 +106,11 @@ def gather_observations(
 
 def gather_reads(
     scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
-) -> dict[str, ReadMatrix]:
+) -> Iterator[tuple[str, ReadMatrix]]:
+    """Each sample's, as soon as its last file has been read."""
+    files = Counter(name for scan in scans for name in scan.names)
     matrices: dict[str, list[ReadMatrix]] = {}
     for name, parts in gather_observations(scans, workers, counts, progress):
         matrices.setdefault(name, []).append(assemble(parts))
-    return {name: ReadMatrix.stack(own) for name, own in matrices.items()}
+        if len(matrices[name]) == files[name]:
+            yield name, ReadMatrix.stack(matrices.pop(name))

@@ -1,5 +1,7 @@
 """The default method: PedMEC with fallible genotypes, and probabilities beside the optimum."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from phaser.family import genotype_model
@@ -12,7 +14,7 @@ from phaser.phasing.options import Options
 from phaser.phasing.outcome import Outcome
 from phaser.phasing.pedigree_check import count_conflicts
 from phaser.phasing.phase_sets import phase_sets_of, weakest_link
-from phaser.phasing.read_model import ReadModel, default_cap, model_of_family
+from phaser.phasing.read_model import ReadModel, default_cap, model_of_family, model_of_person
 from phaser.phasing.tally import Tally
 from phaser.reads.matrix import ReadMatrix
 from phaser.reads.selection import components
@@ -69,15 +71,23 @@ class DefaultMethod:
             (sites.genotypes == HET) | (sites.genotypes == UNKNOWN) | options.distrust_genotypes
         )
         self.asked |= (doubts > DOUBTFUL_CALL) | conflicting.any(axis=1, keepdims=True)
+        self.reads: list[ReadMatrix] = []
+        self.models: dict[int, Callable[[], ReadModel]] = {}
 
-    def phase(
-        self, reads: dict[int, ReadMatrix], crossover_costs: np.ndarray, workers: Workers
-    ) -> Outcome:
-        family, sites, options, tally = self.family, self.sites, self.options, self.tally
+    def add_reads(self, person: int, reads: ReadMatrix, sequenced: int, workers: Workers) -> None:
+        """Of one of the `sequenced` members. They are pooled while the others are still read."""
+        cap = self.options.coverage_cap(int(self.family.observed.sum()))
+        cap = cap or default_cap(sequenced, self.family.lineage.state_bits)
+        is_het = self.sites.genotypes[:, person] == HET
+        self.models[person] = workers.start(lambda: model_of_person(reads, is_het, cap))
+        if self.options.no_genetic_haplotyping:
+            self.reads.append(reads)
+
+    def phase(self, crossover_costs: np.ndarray, workers: Workers) -> Outcome:
+        sites, options, tally = self.sites, self.options, self.tally
         with tally.timing("select"):
-            cap = options.coverage_cap(int(family.observed.sum()))
-            cap = cap or default_cap(len(reads), family.lineage.state_bits)
-            model = model_of_family(reads, sites.genotypes, cap, workers)
+            by_person = {person: self.models.pop(person)() for person in sorted(self.models)}
+            model = model_of_family(by_person, sites.genotypes)
         tally.count(reads_selected=model.selected, reads_pooled=model.pooled)
         with tally.timing("solve"):
             problem = self.problem_of(model, np.minimum(crossover_costs, DEAREST_CROSSOVER))
@@ -95,7 +105,7 @@ class DefaultMethod:
             )
             blocks = None
             if options.no_genetic_haplotyping:
-                blocks = components(ReadMatrix.stack(list(reads.values())), len(sites))
+                blocks = components(ReadMatrix.stack(self.reads), len(sites))
             return self.outcome_of(problem, solution, posterior, blocks)
 
     def least_heterozygosity(self) -> np.ndarray:

@@ -40,15 +40,17 @@ class PaperMethod:
         tally.count(sites_skipped_mendelian_conflict=(~possible).sum())
         self.sites: Sites = sites.take(possible)
         self.asked = np.ones(self.sites.genotypes.shape, bool)
+        self.reads: dict[int, ReadMatrix] = {}
 
-    def phase(
-        self, by_person: dict[int, ReadMatrix], crossover_costs: np.ndarray, workers: Workers
-    ) -> Outcome:
+    def add_reads(self, person: int, reads: ReadMatrix, sequenced: int, workers: Workers) -> None:
+        self.reads[person] = reads.owned_by(person)
+
+    def phase(self, crossover_costs: np.ndarray, workers: Workers) -> Outcome:
         family, called, haploid = self.family, self.sites.genotypes, self.sites.haploid
         with self.tally.timing("select"):
             cap = self.options.coverage_cap(int(family.observed.sum()))
             assert cap is not None
-            reads = ReadMatrix.stack([own.owned_by(person) for person, own in by_person.items()])
+            reads = ReadMatrix.stack([self.reads.pop(person) for person in sorted(self.reads)])
             informative = called[reads.sites, reads.per_entry(reads.owners)] == HET
             reads = reads.take(select_reads(reads, cap, informative))
         with self.tally.timing("solve"):

@@ -10,7 +10,6 @@ from phaser.reads.pooling import CHIMERA_COST, consensus_of
 from phaser.reads.selection import select_reads
 from phaser.solver.layout import site_sums, unphased_cost
 from phaser.solver.pedmec import with_homozygous_costs
-from phaser.workers import Workers
 
 # However clear its bases, one entry in this many (phred) comes from a misplaced read.
 SUREST_ENTRY = 35
@@ -65,13 +64,7 @@ def model_of_person(reads: ReadMatrix, is_het: np.ndarray, cap: int) -> ReadMode
     return ReadModel(matrix, slips, costs, int(selected.sum()), len(rest))
 
 
-def model_of_family(
-    reads: dict[int, ReadMatrix], genotypes: np.ndarray, cap: int, workers: Workers
-) -> ReadModel:
-    models = workers.map(
-        lambda one: model_of_person(reads[one], genotypes[:, one] == HET, cap), reads
-    )
-    by_person = dict(zip(reads, models, strict=True))
+def model_of_family(by_person: dict[int, ReadModel], genotypes: np.ndarray) -> ReadModel:
     costs = np.zeros((*genotypes.shape, 3), np.float32)
     for person, model in by_person.items():
         costs[:, person] = model.genotype_costs[:, 0]
