@@ -45,12 +45,12 @@ read_lengths:
 cohort:
   people: [25, 50]
   rho: [0, 10]
-  panel_people: [25]
+  panel_people: []
   error_rates: [0.01, 0.02]
   coverage: 4
   sites: 50
   window: 10
-  replicates: 6
+  replicates: 3
 
 sources:
   panel: resources/demo/panel.vcf.gz

@@ -62,7 +62,10 @@ def test_the_conda_environment_has_the_locked_versions():
 
 @needs_tools
 def test_the_target_scores_every_method(tmp_path):
-    small = "cohort={people: [25], rho: [0], error_rates: [0.01], sites: 10, replicates: 2}"
+    small = (
+        "cohort={people: [25], rho: [0], panel_people: [25], error_rates: [0.01], sites: 10,"
+        " replicates: 2}"
+    )
     workflow(tmp_path, "cohort", "--config", small, "region=1880001-1900000")
     rows = read_tsv(tmp_path / "results/demo/cohort.tsv")
     methods = ["cohort", "cohort-no-prior", "shapeit4", *["beagle"] * bool(shutil.which("beagle"))]
