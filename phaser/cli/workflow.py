@@ -23,7 +23,9 @@ def command(arguments: Sequence[str]) -> None:
     """
     arguments = [_resolved(argument) for argument in arguments]
     for argument in arguments:
-        _check_encoding(argument.removeprefix("--configfile="))
+        path = Path(argument.removeprefix("--configfile="))
+        if path.suffix in (".yaml", ".yml", ".json") and path.is_file():
+            _check_config(path)
     snakemake = [sys.executable, "-P", "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
     # Snakemake takes this process's place, so that it alone handles signals.
     os.execv(sys.executable, [*snakemake, *arguments])
@@ -36,11 +38,20 @@ def _resolved(argument: str) -> str:
     return argument
 
 
-def _check_encoding(argument: str) -> None:
-    """Snakemake reads a config before the workflow can, and answers bad bytes with a traceback."""
-    if argument.endswith((".yaml", ".yml", ".json")) and Path(argument).is_file():
-        try:
-            Path(argument).read_bytes().decode()
-        except UnicodeDecodeError as error:
-            line = error.object.count(b"\n", 0, error.start) + 1
-            raise InputError(f"{argument}, line {line}: not UTF-8; save it as UTF-8") from error
+def _check_config(path: Path) -> None:
+    """Snakemake reads a config before the workflow can, and does not say where a fault is."""
+    import yaml
+
+    try:
+        text = path.read_bytes().decode()
+        if path.suffix != ".json" and yaml.compose(text) is None:
+            raise InputError(f"{path}: it is empty; config/README.md lists the keys")
+    except UnicodeDecodeError as error:
+        line = error.object.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{path}, line {line}: not UTF-8; save it as UTF-8") from error
+    except yaml.YAMLError as error:
+        mark = getattr(error, "problem_mark", None)
+        place = f", line {mark.line + 1}" if mark else ""
+        raise InputError(
+            f"{path}{place}: not YAML; write `key: value`, and indent with plain spaces"
+        ) from error

@@ -44,7 +44,8 @@ def draw_contig(axes: Axes, tracts: list[Tract], children: list[str]) -> None:
         axes.broken_barh(spans, band, fc=[COLOURS[side][tract.haplotype] for tract in own])
         for before, after in itertools.pairwise(own):
             style = marker(side, (after.support or 0) >= WELL_SUPPORTED)
-            axes.plot((before.end + after.start) / 2e6, middle + outward * (BAR + 0.09), **style)
+            place = (before.end + after.start) / 2e6, middle + outward * (BAR + 0.09)
+            axes.plot(*place, clip_on=False, **style)
     axes.set_yticks(range(len(children)), children)
     axes.set_ylim(len(children) - 0.45, -0.55)
     axes.tick_params(axis="y", length=0)

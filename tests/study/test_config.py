@@ -11,6 +11,7 @@ from phaser.study.config import checked_config, region_of
 from phaser.study.locations import ROOT
 from phaser.study.plan import Plan
 from phaser.study.region import Region
+from tests.study.running import workflow
 
 
 def configured(*entries, file="config"):
@@ -104,3 +105,12 @@ def test_the_lock_pins_every_dependency_and_conda_agrees():
     assert pins <= lock
     needed = {re.match(r"[\w-]+", entry)[0] for entry in project["dependencies"]}
     assert needed - {pin.partition("==")[0] for pin in pins} == {"snakemake"}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("seed: 1\nsimulation:\n\taccuracy: 0.9\n", "line 3: not YAML"), ("# no\n", "it is empty")],
+)
+def test_a_config_that_is_no_yaml_is_refused_by_its_line(text, message, tmp_path):
+    (tmp_path / "mine.yaml").write_text(text)
+    assert message in workflow(tmp_path, "--configfile", "mine.yaml", status=1)
