@@ -83,7 +83,7 @@ def main() -> None:
         ["`trio2` at 5x", "de novo variants", "right parent", "wrong parent"],
         (
             [
-                program,
+                program.replace("whatshap", "WhatsHap"),
                 *measures.origins(family, output_of(family, trio, program), program == "phaser"),
             ]
             for program in ["phaser", *(["whatshap"] if whatshap else [])]
