@@ -15,6 +15,7 @@ dependencies:
       - msprime==1.4.4
       - numba==0.68.1
       - numpy==2.4.6
+      - Pygments==2.21.0
       - pysam==0.24.1
       - PyYAML==6.0.5
       - tqdm==4.70.2
