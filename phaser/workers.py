@@ -10,7 +10,7 @@ Result = TypeVar("Result")
 
 
 class Workers:
-    """A pool for tasks that do not themselves wait for the same pool."""
+    """A pool. A task may wait only for tasks of the same pool that were started before it."""
 
     def __init__(self, threads: int = 1) -> None:
         self.threads = threads
