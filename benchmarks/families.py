@@ -14,7 +14,7 @@ import numpy as np
 import pysam
 
 from phaser.family.genetic_map import GeneticMap
-from phaser.formats.genmap import read_genetic_maps
+from phaser.formats.text.genmap import read_genetic_maps
 from phaser.study.meiosis import Meiosis
 from phaser.study.pbsim import simulate_reads
 

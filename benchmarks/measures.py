@@ -8,7 +8,7 @@ import pysam
 
 from benchmarks.families import Family
 from phaser.evaluation.metrics import Score, score_phasing
-from phaser.formats.phased_vcf import read_phased_vcf
+from phaser.formats.vcf.read_phase import read_phased_vcf
 
 
 class Origins(NamedTuple):

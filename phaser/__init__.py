@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from phaser.errors import PhaserError
 
 if TYPE_CHECKING:
+    from phaser.data.read_matrix import ReadMatrix
     from phaser.phasing.run import phase
-    from phaser.reads.matrix import ReadMatrix
     from phaser.solver.pedmec import solve
     from phaser.solver.problem import Solution
 
@@ -17,7 +17,7 @@ __all__ = ["PhaserError", "ReadMatrix", "Solution", "phase", "solve"]
 # Imported on first use, so that the command line starts without numpy and numba.
 _HOMES = {
     "phase": "phaser.phasing.run",
-    "ReadMatrix": "phaser.reads.matrix",
+    "ReadMatrix": "phaser.data.read_matrix",
     "solve": "phaser.solver.pedmec",
     "Solution": "phaser.solver.problem",
 }

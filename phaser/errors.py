@@ -1,5 +1,7 @@
 """The errors that users are meant to see: one message, no traceback."""
 
+from collections.abc import Sequence
+
 
 class PhaserError(Exception):
     """A fault that the user can mend. The message names the file, the place and the mend."""
@@ -19,3 +21,14 @@ class UsageError(PhaserError):
 
 class TooLargeError(PhaserError):
     """A problem that would not fit in memory."""
+
+
+def some_of(names: Sequence[str], most: int = 5) -> str:
+    """The first few names, for a message."""
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def flag(name: str) -> str:
+    """The flag that sets an option, for a message."""
+    return "--" + name.replace("_", "-")

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
+from phaser.data.contigs import match_contig
 from phaser.errors import InputError, UsageError
-from phaser.formats.contigs import match_contig
 
 logger = logging.getLogger(__name__)
 
@@ -51,9 +51,9 @@ def command(
 ) -> None:
     """Compare two or more phasings. Give the truth first."""
     from phaser.evaluation import compare_report
-    from phaser.formats.phased_vcf import read_phase
-    from phaser.formats.tables import tsv_output
-    from phaser.formats.vcf_stream import VcfSource
+    from phaser.formats.text.tables import tsv_output
+    from phaser.formats.vcf.read_phase import read_phase
+    from phaser.formats.vcf.stream import VcfSource
 
     if len(vcfs) < 2:
         raise UsageError("give two or more VCFs to compare")

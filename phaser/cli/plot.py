@@ -20,10 +20,10 @@ def command(bed: Path, output: Path, sample: tuple[str, ...], chromosome: tuple[
 
     BED is what `phaser phase --inheritance-bed` wrote.
     """
+    from phaser.data.contigs import match_contig
+    from phaser.errors import some_of
     from phaser.evaluation.inheritance_plot import NO_DATES, plot_inheritance
-    from phaser.formats.contigs import match_contig
-    from phaser.formats.inheritance_bed import read_tracts
-    from phaser.formats.text import some_of
+    from phaser.formats.text.inheritance_bed import read_tracts
 
     if output.suffix.lower() not in NO_DATES:
         raise UsageError(f"-o {output}: name a .png, .pdf or .svg file")

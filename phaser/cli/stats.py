@@ -6,8 +6,8 @@ from pathlib import Path
 
 import click
 
+from phaser.data.contigs import match_contig
 from phaser.errors import InputError, UsageError
-from phaser.formats.contigs import match_contig
 
 logger = logging.getLogger(__name__)
 
@@ -47,10 +47,10 @@ def command(
 ) -> None:
     """Count the phased variants and blocks of a VCF."""
     from phaser.evaluation.stats_report import BLOCK_COLUMNS, STATS_COLUMNS, StatsReport
-    from phaser.formats.contig_lengths import read_contig_lengths
-    from phaser.formats.phased_vcf import read_phase
-    from phaser.formats.tables import tsv_output
-    from phaser.formats.vcf_stream import VcfSource
+    from phaser.formats.text.contig_lengths import read_contig_lengths
+    from phaser.formats.text.tables import tsv_output
+    from phaser.formats.vcf.read_phase import read_phase
+    from phaser.formats.vcf.stream import VcfSource
 
     samples = list(dict.fromkeys(samples))
     if gtf and len(samples) > 1:

@@ -20,8 +20,8 @@ def command(vcf: Path, output: Path | None) -> None:
     Genotypes are sorted and written with /, and the fields PS, PQ, PO and HP are removed.
     VCF may be - for stdin.
     """
-    from phaser.formats.unphase import unphase
-    from phaser.formats.vcf_stream import VcfSource, vcf_output
+    from phaser.formats.vcf.stream import VcfSource, vcf_output
+    from phaser.formats.vcf.unphase import unphase
 
     with VcfSource(vcf) as source, vcf_output(output) as writer:
         unphase(source, writer)

@@ -9,18 +9,17 @@ import numpy as np
 
 from phaser.cohort.options import Options
 from phaser.cohort.records import Record, records_of
-from phaser.errors import InputError
-from phaser.family.variants import Variants
-from phaser.formats.alignments import AlignmentFile, open_alignments
-from phaser.formats.contigs import match_contig
-from phaser.formats.phased_vcf import header_contig_lengths
-from phaser.formats.text import some_of
-from phaser.formats.vcf_contigs import ContigText
-from phaser.formats.vcf_stream import VcfSource
-from phaser.phasing.evidence import FileScan, gather_reads
-from phaser.phasing.progress import Progress
-from phaser.phasing.read_sources import open_sources
-from phaser.reads.alleles import Questions, cigar_reader
+from phaser.data.contigs import match_contig
+from phaser.data.variants import Variants
+from phaser.errors import InputError, some_of
+from phaser.formats.alignments.files import AlignmentFile, open_alignments
+from phaser.formats.vcf.contig_text import ContigText
+from phaser.formats.vcf.read_phase import header_contig_lengths
+from phaser.formats.vcf.stream import VcfSource
+from phaser.progress import Progress
+from phaser.reads.alleles import AskedSites, cigar_reader
+from phaser.scanning.scan import FileScan, gather_reads
+from phaser.scanning.sources import open_sources
 from phaser.workers import Workers
 
 logger = logging.getLogger(__name__)
@@ -93,7 +92,7 @@ class DepthReader:
         workers: Workers,
         progress: Progress,
     ) -> None:
-        reader = cigar_reader(variants, Questions(snps, snps, np.tile([0, 1], (len(snps), 1))))
+        reader = cigar_reader(variants, AskedSites(snps, snps, np.tile([0, 1], (len(snps), 1))))
         readers = dict.fromkeys(self.samples, reader)
         for source in self.sources:  # One at a time, for a cohort's reads would fill the memory.
             name = match_contig(variants.contig, source.file.contig_lengths)

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from phaser.errors import UsageError
-from phaser.phasing.options import flag
+from phaser.errors import UsageError, flag
 
 LIMITS = {
     "error_rate": (1e-6, 0.4),

@@ -6,9 +6,9 @@ Plain Python, for a record takes far less time than its share of a window does.
 import re
 from collections.abc import Iterator, Sequence
 
-from phaser.formats.unphase import PHASE_FIELDS
-from phaser.formats.vcf_contigs import ContigText
-from phaser.formats.vcf_stream import VcfSource
+from phaser.formats.vcf.contig_text import ContigText
+from phaser.formats.vcf.stream import VcfSource
+from phaser.formats.vcf.unphase import PHASE_FIELDS
 
 # mpileup and gVCF add a placeholder for any other allele.
 _SNP = re.compile(rb"([ACGT])\t(?!\1)[ACGT](,<\*>|,<NON_REF>)?", re.IGNORECASE)

@@ -14,11 +14,11 @@ from phaser.cohort.options import Options
 from phaser.cohort.posterior import STRONG_ODDS, count_overruled
 from phaser.cohort.records import header_for, records_of
 from phaser.cohort.windows import Method, infer_haplotypes, stretch_starts, windows_over
-from phaser.formats.atomic import atomic_path
-from phaser.formats.text import some_of
-from phaser.formats.vcf_contigs import ContigText, contig_texts
-from phaser.formats.vcf_stream import VcfSource, vcf_output
-from phaser.phasing.progress import Progress
+from phaser.errors import some_of
+from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.vcf.contig_text import ContigText, contig_texts
+from phaser.formats.vcf.stream import VcfSource, vcf_output
+from phaser.progress import Progress
 from phaser.workers import Workers
 
 logger = logging.getLogger(__name__)

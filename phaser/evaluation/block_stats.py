@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from phaser.evaluation.calls import PhasedCalls
+from phaser.data.phased_calls import PhasedCalls
 from phaser.evaluation.metrics import ratio
 
 

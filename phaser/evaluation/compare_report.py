@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from phaser.evaluation.calls import PhasedCalls, Phasing, by_contig
+from phaser.data.contigs import match_contig
+from phaser.data.phased_calls import PhasedCalls, Phasing, by_contig
 from phaser.evaluation.metrics import Score, Tally, multiway_splits
 from phaser.evaluation.pairwise import Pairwise
-from phaser.formats.contigs import match_contig
-from phaser.formats.phased_vcf import PhasedVcf
-from phaser.formats.tables import RowWriter, aligned, percent
+from phaser.formats.text.tables import RowWriter, aligned, percent
+from phaser.formats.vcf.read_phase import PhasedVcf
 
 PAIRWISE_COLUMNS = [
     *("sample", "chromosome", "dataset_name0", "dataset_name1", "file_name0", "file_name1"),

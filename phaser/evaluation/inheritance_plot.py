@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from phaser.formats.atomic import atomic_path
-from phaser.formats.inheritance_bed import SIDES, Tract
+from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.text.inheritance_bed import SIDES, Tract
 
 COLOURS = {"paternal": ("#0b5394", "#9ecbf0"), "maternal": ("#b3400a", "#f7c28b")}
 UNDECIDED = "#cccccc"

@@ -12,7 +12,7 @@ from typing import Self
 
 import numpy as np
 
-from phaser.evaluation.calls import JointBlocks, PhasedCalls, Phasing, by_contig
+from phaser.data.phased_calls import JointBlocks, PhasedCalls, Phasing, by_contig
 
 
 def ratio(part: int, whole: int) -> float:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phaser.evaluation.calls import JointBlocks, PhasedCalls
+from phaser.data.phased_calls import JointBlocks, PhasedCalls
 from phaser.evaluation.metrics import Score, Tally, origin_errors, ratio, score_blocks
 
 

@@ -5,10 +5,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from phaser.data.contigs import match_contig
 from phaser.evaluation.block_stats import ContigPhase, summarise
-from phaser.formats.contigs import match_contig
-from phaser.formats.phased_vcf import PhasedVcf
-from phaser.formats.tables import RowWriter, aligned, percent
+from phaser.formats.text.tables import RowWriter, aligned, percent
+from phaser.formats.vcf.read_phase import PhasedVcf
 
 logger = logging.getLogger(__name__)
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from phaser.data.sites import HET, HOM_ALT, HOM_REF, UNKNOWN
 from phaser.family.lineage import Lineage
-from phaser.family.sites import HET, HOM_ALT, HOM_REF, UNKNOWN
 
 CELLS_AT_ONCE = 1 << 22
 

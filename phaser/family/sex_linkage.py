@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from phaser.data.variants import NO_ALLELE
 from phaser.family.pedigree import Sex
-from phaser.family.variants import NO_ALLELE
 
 # The length of X names the build: the last base of PAR1, and the first of PAR2.
 PSEUDOAUTOSOMAL_BORDERS = {

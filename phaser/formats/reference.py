@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
+from phaser.data.contigs import match_contig
+from phaser.data.variants import BASE_CODES
 from phaser.errors import InputError
-from phaser.family.variants import BASE_CODES
-from phaser.formats.bgzf import HEADER_BYTES, is_bgzf
-from phaser.formats.contigs import match_contig
-from phaser.formats.text import GZIP_MAGIC
+from phaser.formats.streams.bgzf import HEADER_BYTES, is_bgzf
+from phaser.formats.text.lines import GZIP_MAGIC
 
 STRETCH = 1 << 20
 MARGIN = 1000

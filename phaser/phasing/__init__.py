@@ -1,1 +1,1 @@
-"""The stages of `phaser phase`, from a contig's calls to its phase sets."""
+"""Running `phaser phase`: its options and inputs, and each contig from records to calls."""

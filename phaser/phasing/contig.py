@@ -7,27 +7,26 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from phaser.errors import TooLargeError
+from phaser.data.contigs import is_x, match_contig
+from phaser.data.edits import NONE, CallEdits, call_edits
+from phaser.data.sites import HET, UNKNOWN
+from phaser.data.variants import Variants
+from phaser.errors import TooLargeError, some_of
 from phaser.family.families import Family
 from phaser.family.sex_linkage import single_copies
-from phaser.family.sites import HET, UNKNOWN
-from phaser.family.variants import Variants
-from phaser.formats.contigs import is_x, match_contig
-from phaser.formats.text import some_of
-from phaser.formats.vcf_contigs import ContigText
-from phaser.phasing.calls import NONE, CallEdits, call_edits
-from phaser.phasing.evidence import FileScan, gather_reads
+from phaser.formats.vcf.contig_text import ContigText
+from phaser.phasing.default_method import DefaultMethod
 from phaser.phasing.inputs import Inputs
-from phaser.phasing.lists import TABLES, Report, Row
-from phaser.phasing.method import DefaultMethod
 from phaser.phasing.options import Options
-from phaser.phasing.paper import PaperMethod
-from phaser.phasing.pedigree_check import warn_of_heterozygous_males
-from phaser.phasing.progress import Progress
-from phaser.phasing.read_sources import sources_on
-from phaser.phasing.reference_check import checked_reference
-from phaser.phasing.tally import Tally
-from phaser.reads.alleles import AlleleReader, Questions, cigar_reader, realigner
+from phaser.phasing.paper_method import PaperMethod
+from phaser.progress import Progress
+from phaser.reads.alleles import AlleleReader, AskedSites, cigar_reader, realigner
+from phaser.reports.lists import TABLES, Report, Row
+from phaser.reports.pedigree_check import warn_of_heterozygous_males
+from phaser.reports.tally import Tally
+from phaser.scanning.reference_check import checked_reference
+from phaser.scanning.scan import FileScan, gather_reads
+from phaser.scanning.sources import sources_on
 from phaser.workers import SERIAL, Workers
 
 logger = logging.getLogger(__name__)
@@ -54,10 +53,10 @@ class Job:
     variants: Variants  # with the family's calls, by person
     method: "DefaultMethod | PaperMethod"
 
-    def questions(self, person: int) -> Questions:
+    def asked_sites(self, person: int) -> AskedSites:
         sites = self.method.sites
         asked = np.flatnonzero(self.method.asked[:, person] & sites.has_call[:, person])
-        return Questions(asked, sites.records[asked], sites.alleles[asked, person])
+        return AskedSites(asked, sites.records[asked], sites.alleles[asked, person])
 
 
 def in_batches(families: list[Family]) -> Iterator[list[Family]]:
@@ -143,9 +142,9 @@ class ContigPhaser:
         def reader_of(name: str) -> AlleleReader:
             job, person = people[name]
             if local is None or self.options.is_paper:
-                return cigar_reader(variants, job.questions(person))
+                return cigar_reader(variants, job.asked_sites(person))
             calls = job.variants.calls[:, person]
-            return realigner(variants, calls, job.questions(person), local.bases, local.agrees)
+            return realigner(variants, calls, job.asked_sites(person), local.bases, local.agrees)
 
         names = [name for name in people if any(name in source.samples for source, _ in sources)]
         readers = dict(zip(names, self.workers.map(reader_of, names), strict=True))

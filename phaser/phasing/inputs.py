@@ -4,18 +4,17 @@ import logging
 from contextlib import ExitStack
 from dataclasses import dataclass
 
-from phaser.errors import InputError
+from phaser.errors import InputError, some_of
 from phaser.family.families import Family, split_into_families
 from phaser.family.pedigree import Pedigree
-from phaser.formats.ped import read_ped
-from phaser.formats.phased_vcf import header_contig_lengths
 from phaser.formats.reference import Reference
-from phaser.formats.text import some_of
-from phaser.formats.vcf_stream import VcfSource
+from phaser.formats.text.ped import read_ped
+from phaser.formats.vcf.read_phase import header_contig_lengths
+from phaser.formats.vcf.stream import VcfSource
 from phaser.phasing.limits import check_family
 from phaser.phasing.maps import CrossoverCosts
 from phaser.phasing.options import Options
-from phaser.phasing.read_sources import ReadSource, open_sources
+from phaser.scanning.sources import ReadSource, open_sources
 
 logger = logging.getLogger(__name__)
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Collection
 
-from phaser.errors import TooLargeError
+from phaser.errors import TooLargeError, some_of
 from phaser.family.families import Family
-from phaser.formats.text import some_of
 from phaser.phasing.options import Options
 from phaser.solver.layout import MAX_FOUNDER_HAPLOTYPES, MAX_PEOPLE
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from phaser.errors import InputError
 from phaser.family.genetic_map import GeneticMap, crossover_cost
-from phaser.formats.genmap import read_genetic_maps
+from phaser.formats.text.genmap import read_genetic_maps
 from phaser.phasing.options import Options
 
 logger = logging.getLogger(__name__)

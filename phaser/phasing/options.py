@@ -8,9 +8,9 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-from phaser.errors import UsageError
+from phaser.errors import UsageError, flag
+from phaser.model.constants import HIGHEST_PQ
 
-HIGHEST_PQ = 60
 DEFAULT_MIN_PQ = 10.0
 PAPER_DOWNSAMPLING = 15
 OUTPUTS = (
@@ -22,10 +22,6 @@ OUTPUTS = (
     "changed_genotype_list",
 )
 NOT_IN_PAPER = ("min_pq", "impute", "include_homozygous", "inheritance_bed", "contradiction_list")
-
-
-def flag(name: str) -> str:
-    return "--" + name.replace("_", "-")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,21 +7,20 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from typing import Any
 
-from phaser.errors import InputError
-from phaser.formats.atomic import atomic_path
-from phaser.formats.contigs import match_contig
-from phaser.formats.tables import RowWriter, tsv_output
-from phaser.formats.text import some_of
-from phaser.formats.vcf_contigs import ContigText, contig_texts
-from phaser.formats.vcf_phased import edited_chunks, header_with
-from phaser.formats.vcf_stream import vcf_output
+from phaser.data.contigs import match_contig
+from phaser.errors import InputError, some_of
+from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.text.tables import RowWriter, tsv_output
+from phaser.formats.vcf.contig_text import ContigText, contig_texts
+from phaser.formats.vcf.stream import vcf_output
+from phaser.formats.vcf.write_phase import edited_chunks, header_with
 from phaser.phasing.contig import ContigPhaser, ContigResult
 from phaser.phasing.inputs import Inputs
-from phaser.phasing.lists import TABLES
 from phaser.phasing.options import Options
-from phaser.phasing.pedigree_check import warn_of_conflicts
-from phaser.phasing.progress import Progress
-from phaser.phasing.tally import Tally
+from phaser.progress import Progress
+from phaser.reports.lists import TABLES
+from phaser.reports.pedigree_check import warn_of_conflicts
+from phaser.reports.tally import Tally
 from phaser.workers import Workers
 
 logger = logging.getLogger(__name__)

@@ -1,1 +1,1 @@
-"""From alignments to a read matrix, and choosing among its reads."""
+"""Telling which allele a piece of a read carries, and how surely."""

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phaser.family.variants import SPANNING, Variants
+from phaser.data.ragged import offsets_of, ranges
+from phaser.data.segments import LONGEST_SEGMENT, NO_QUALITY, Segments, Windows
+from phaser.data.variants import SPANNING, Variants
 from phaser.reads import haplotype_kernels as kernels
 from phaser.reads.error_model import TRAINING_SEGMENTS, allele_weights, learn_rates
 from phaser.reads.haplotype_kernels import Edits, Haplotypes
-from phaser.reads.matrix import offsets_of, ranges
-from phaser.reads.segments import LONGEST_SEGMENT, NO_QUALITY, Segments, Windows
 
 WEIGHT_WITHOUT_QUALITY = 30
 MOST_NEIGHBOURS = 32
@@ -19,19 +19,19 @@ Weigher = Callable[[Segments], np.ndarray]
 
 
 @dataclass(frozen=True)
-class Questions:
+class AskedSites:
     """The sites at which a person's reads are asked to choose, by rising record."""
 
     sites: np.ndarray
     records: np.ndarray
-    alleles: np.ndarray  # [question, 2]: numbers within the record
+    alleles: np.ndarray  # [site, 2]: numbers within the record
 
 
 @dataclass(frozen=True)
 class AlleleReader:
     """Alleles straight off the CIGAR: the segment must spell one, and weighs its base quality."""
 
-    sites: np.ndarray  # [window]; questions that reads cannot answer have no window
+    sites: np.ndarray  # [window]; a site that reads cannot settle has none
     windows: Windows
     haplotypes: Haplotypes
     training_segments = 0
@@ -65,13 +65,13 @@ class Realigner(AlleleReader):
         return lambda segments: allele_weights(segments, self.haplotypes, model)
 
 
-def cigar_reader(variants: Variants, questions: Questions) -> AlleleReader:
-    references = variants.first_alleles[questions.records]
-    alleles = references[:, None] + questions.alleles
+def cigar_reader(variants: Variants, asked: AskedSites) -> AlleleReader:
+    references = variants.first_alleles[asked.records]
+    alleles = references[:, None] + asked.alleles
     lengths = variants.allele_lengths[alleles]
     readable = ((variants.allele_kinds[alleles] < 4) & (lengths <= LONGEST_SEGMENT)).all(axis=1)
     alleles, lengths = alleles[readable].ravel(), lengths[readable]
-    starts = variants.positions[questions.records[readable]] - 1
+    starts = variants.positions[asked.records[readable]] - 1
     ends = starts + variants.allele_lengths[references[readable]]
     is_snv = (lengths == 1).all(axis=1) & (ends == starts + 1)
     haplotypes = Haplotypes(
@@ -81,7 +81,7 @@ def cigar_reader(variants: Variants, questions: Questions) -> AlleleReader:
     )
     # A read that ends on an indel's last base might have gone on with either allele.
     windows = Windows(starts, np.where(is_snv, starts, ends), starts, ends)
-    return AlleleReader(questions.sites[readable], windows, haplotypes)
+    return AlleleReader(asked.sites[readable], windows, haplotypes)
 
 
 def edits_of(variants: Variants, records: np.ndarray, pairs: np.ndarray) -> Edits:
@@ -105,30 +105,28 @@ def edits_of(variants: Variants, records: np.ndarray, pairs: np.ndarray) -> Edit
 def realigner(
     variants: Variants,
     calls: np.ndarray,
-    questions: Questions,
+    asked: AskedSites,
     reference: np.ndarray,
     agrees: np.ndarray,
 ) -> Realigner:
     """`calls[record]` are the person's; `agrees[record]` says if REF is the reference's."""
-    kinds = variants.allele_kinds[
-        variants.first_alleles[questions.records, None] + questions.alleles
-    ]
-    readable = ((kinds < 4) | (kinds == SPANNING)).all(axis=1) & agrees[questions.records]
-    asked, sites = questions.records[readable], questions.sites[readable]
+    kinds = variants.allele_kinds[variants.first_alleles[asked.records, None] + asked.alleles]
+    readable = ((kinds < 4) | (kinds == SPANNING)).all(axis=1) & agrees[asked.records]
+    records_asked, sites = asked.records[readable], asked.sites[readable]
     pairs = np.sort(np.where(calls < 0, calls[:, :1], calls), axis=1).astype(np.int64)
-    pairs[asked] = questions.alleles[readable]
+    pairs[records_asked] = asked.alleles[readable]
     records = np.flatnonzero(agrees & (pairs.min(axis=1) >= 0) & (pairs.max(axis=1) > 0))
     edits = edits_of(variants, records, pairs[records])
 
-    windows = Windows(*np.zeros((4, len(asked)), np.int64))
+    windows = Windows(*np.zeros((4, len(sites)), np.int64))
     neighbours = np.empty(MOST_NEIGHBOURS, np.int64)
     marks = np.empty((kernels.LONGEST_HAPLOTYPE + 1, 2), np.int64)
-    targets = np.searchsorted(records, asked)
-    room = 128 * len(asked) + 2 * kernels.MOST_PAIRS * kernels.LONGEST_HAPLOTYPE
+    targets = np.searchsorted(records, records_asked)
+    room = 128 * len(sites) + 2 * kernels.MOST_PAIRS * kernels.LONGEST_HAPLOTYPE
     while True:
         out = Haplotypes(
-            np.zeros(len(asked) + 1, np.int64),
-            np.zeros(2 * kernels.MOST_PAIRS * len(asked) + 1, np.int64),
+            np.zeros(len(sites) + 1, np.int64),
+            np.zeros(2 * kernels.MOST_PAIRS * len(sites) + 1, np.int64),
             np.empty(room, np.uint8),
         )
         if kernels.build_haplotypes(reference, edits, targets, neighbours, marks, windows, out):

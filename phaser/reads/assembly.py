@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phaser.reads.matrix import ReadMatrix, offsets_of
+from phaser.data.ragged import offsets_of
+from phaser.data.read_matrix import ReadMatrix
 
 
 class Observations(NamedTuple):

@@ -4,20 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from phaser.data.segments import LONGEST_SEGMENT, NO_QUALITY, Segments
 from phaser.jit.vectors import LANES
+from phaser.model.constants import PRIOR_EVENTS, STRAY
 from phaser.reads import realign_kernels as kernels
 from phaser.reads.haplotype_kernels import LONGEST_HAPLOTYPE, Haplotypes
 from phaser.reads.realign_kernels import DELETED, INSERTED, SCALE, WRONG, ErrorModel, Tally
-from phaser.reads.segments import LONGEST_SEGMENT, NO_QUALITY, Segments
 
 TRAINING_SEGMENTS = 2000
 ROUNDS = 4
 BIN_FLOORS = np.array([0, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 17, 20, 25, 30, 40, NO_QUALITY])
 BIN_OF_QUALITY = np.searchsorted(BIN_FLOORS, np.arange(256), side="right") - 1
 STATED_ERRORS = np.where(BIN_FLOORS == NO_QUALITY, 0.1, np.minimum(10 ** (-BIN_FLOORS / 10), 0.6))
-PRIOR_EVENTS = 3  # the weight of a guess, as a number of errors seen
-# The chance that a segment has nothing to do with its window, and is as good as random bases.
-STRAY = 1e-3
 
 
 @dataclass(frozen=True)

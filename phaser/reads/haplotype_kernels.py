@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phaser.data.segments import Windows
 from phaser.jit import helper, kernel
-from phaser.reads.segments import Windows
 
 FLANK = 12
-INDEL_ANCHOR = 4  # bases that a read must have on both sides of an indel and its repeat
+INDEL_MARGIN = 4  # bases that a read must have on both sides of an indel and its repeat
 LONGEST_HAPLOTYPE = 104
 LONGEST_NEIGHBOUR = 40
 MOST_UNCERTAIN_NEIGHBOURS = 3
@@ -157,7 +157,7 @@ def build_haplotypes(
         for allele in range(2):
             added = edits.text_ends[target, allele] - edits.text_starts[target, allele]
             if added != edits.ends[target, allele] - edits.starts[target, allele]:
-                anchor = INDEL_ANCHOR
+                anchor = INDEL_MARGIN
         windows.starts[window], windows.ends[window] = start, end
         windows.core_starts[window] = max(left - anchor, start)
         windows.core_ends[window] = min(right + anchor, end)

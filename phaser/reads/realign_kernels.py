@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phaser.data.segments import Segments
 from phaser.jit import helper, kernel
 from phaser.jit.vectors import LANES, if_equal, load, splat, store
 from phaser.reads.haplotype_kernels import Haplotypes
-from phaser.reads.segments import Segments
 
 SCALE = 2.0  # each read base is multiplied by this, which keeps products within float32
 WRONG, INSERTED, DELETED = range(3)

@@ -48,7 +48,7 @@ class Slots(NamedTuple):
 
     weights: np.ndarray  # [site, slot]
     owners: np.ndarray  # [site, slot]
-    slip_costs: np.ndarray  # [site, slot]
+    side_change_costs: np.ndarray  # [site, slot]
     occupied: np.ndarray  # [site]: a mask of slots
     continuing: np.ndarray  # [site]: those that hold the same read as at the site before
     widths: np.ndarray  # [site]: bits of the index

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from phaser.data.read_matrix import ReadMatrix
 from phaser.errors import TooLargeError
 from phaser.family.lineage import Lineage
 from phaser.jit.vectors import LANE_BITS
-from phaser.reads.matrix import ReadMatrix
 from phaser.solver.column_kernels import LOW_SIZE, Columns, Family, Scratch, Slots
 from phaser.solver.layout_kernels import assign_slots, place_reads
 from phaser.solver.problem import Problem, States
@@ -103,11 +103,11 @@ class Layout:
             np.zeros(sites, np.int64),
             np.full(sites, LANE_BITS, np.int64),
         )
-        slips = problem.slip_costs
-        if slips is None:
-            slips = np.full(len(reads.sites), np.inf, np.float32)
+        side_changes = problem.side_change_costs
+        if side_changes is None:
+            side_changes = np.full(len(reads.sites), np.inf, np.float32)
         place_reads(
-            reads.offsets, reads.sites, reads.weights, slips, reads.owners, read_slots, slots
+            reads.offsets, reads.sites, reads.weights, side_changes, reads.owners, read_slots, slots
         )
 
         exceptions = problem.exceptions

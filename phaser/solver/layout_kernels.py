@@ -23,7 +23,7 @@ def place_reads(
     offsets: np.ndarray,
     sites: np.ndarray,
     weights: np.ndarray,
-    slip_costs: np.ndarray,
+    side_change_costs: np.ndarray,
     owners: np.ndarray,
     read_slots: np.ndarray,
     slots: Slots,
@@ -38,4 +38,4 @@ def place_reads(
                 slots.continuing[site] |= 1 << slot
         for entry in range(offsets[read], offsets[read + 1]):
             slots.weights[sites[entry], slot] = weights[entry]
-            slots.slip_costs[sites[entry], slot] = slip_costs[entry]
+            slots.side_change_costs[sites[entry], slot] = side_change_costs[entry]

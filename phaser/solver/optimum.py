@@ -4,9 +4,9 @@ import itertools
 
 import numpy as np
 
+from phaser.data.sites import UNKNOWN
 from phaser.errors import InputError
 from phaser.family.lineage import Lineage
-from phaser.family.sites import UNKNOWN
 from phaser.solver.column_kernels import ARTEFACT
 from phaser.solver.layout import (
     BLOCK_ENTRIES,
@@ -89,8 +89,11 @@ def renamings(lineage: Lineage, path: Path) -> np.ndarray:
 def phase_costs(problem: Problem, haplotypes: np.ndarray) -> np.ndarray:
     """[site, person, alleles]: what a person's reads cost if only that site's alleles change."""
     reads, owners = problem.reads, problem.reads.per_entry(problem.reads.owners)
-    lean = (haplotypes[:, 0] - haplotypes[:, 1])[owners, reads.sites] * reads.weights
-    rest = [reads.per_entry(reads.per_read(part)) - part for part in np.maximum([-lean, lean], 0)]
+    agreement = (haplotypes[:, 0] - haplotypes[:, 1])[owners, reads.sites] * reads.weights
+    rest = [
+        reads.per_entry(reads.per_read(part)) - part
+        for part in np.maximum([-agreement, agreement], 0)
+    ]
     for_one, for_zero = np.maximum(-reads.weights, 0), np.maximum(reads.weights, 0)
     options = [
         np.minimum(*rest),

@@ -131,7 +131,7 @@ def step_back(
         count += 1
     for slot in range(slots.widths[site]):
         if (slots.occupied[site] >> slot) & 1:
-            cost = slots.slip_costs[boundary, slot] if (continuing >> slot) & 1 else 0.0
+            cost = slots.side_change_costs[boundary, slot] if (continuing >> slot) & 1 else 0.0
             if cost < math.inf:
                 events[count, 0], events[count, 1], events[count, 2] = 0, 1 << slot, 0
                 prices[count, 0] = cost

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from phaser.data.read_matrix import ReadMatrix
+from phaser.data.sites import HET, HOM_ALT, HOM_REF, UNKNOWN
 from phaser.family.lineage import Lineage
-from phaser.family.sites import HET, HOM_ALT, HOM_REF, UNKNOWN
-from phaser.reads.matrix import ReadMatrix
 from phaser.solver.layout import site_sums
 from phaser.solver.optimum import find_optimum
 from phaser.solver.problem import Exceptions, Problem, Solution
@@ -52,8 +52,8 @@ def solve_pedmec(
     )
     solution = find_optimum(problem, workers, preferred, ties)
     # A read with one such site goes to the side that agrees with it.
-    lean = (solution.haplotypes[:, 0] - solution.haplotypes[:, 1])[owners, reads.sites]
-    sides = (reads.per_read(lean * reads.weights) < 0).astype(np.int8)
+    agreement = (solution.haplotypes[:, 0] - solution.haplotypes[:, 1])[owners, reads.sites]
+    sides = (reads.per_read(agreement * reads.weights) < 0).astype(np.int8)
     sides[trimmed.lengths > 1] = solution.bipartition
     return replace(solution, bipartition=sides)
 

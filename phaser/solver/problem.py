@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from phaser.data.read_matrix import ReadMatrix
 from phaser.family.lineage import Lineage
-from phaser.reads.matrix import ReadMatrix
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Problem:
     crossover_costs: np.ndarray  # float32 [site, side]: between the site and the one before
     exceptions: Exceptions
     # float32 [entry]: the cost for a read to change sides since its previous entry.
-    slip_costs: np.ndarray | None = None
+    side_change_costs: np.ndarray | None = None
     # Genotype combinations this much less likely than the site's best are not part of the model.
     slack: float = np.inf
     states: States | None = None  # all of them if None

@@ -175,8 +175,8 @@ def advance(
     continuing, width = slots.continuing[boundary], slots.widths[source]
     for slot in range(width - 1, -1, -1):
         if (continuing >> slot) & 1:
-            if slots.slip_costs[boundary, slot] < math.inf:
-                cost = float(slots.slip_costs[boundary, slot])
+            if slots.side_change_costs[boundary, slot] < math.inf:
+                cost = float(slots.side_change_costs[boundary, slot])
                 flip_slot(tables, kinds, rows, 1 << width, slot, cost, summing)
             continue
         if (slots.occupied[source] >> slot) & 1:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from phaser.errors import InputError
-from phaser.formats.vcf_stream import VcfSource, vcf_output
+from phaser.formats.vcf.stream import VcfSource, vcf_output
 from phaser.study.config import MEMBERS
 from phaser.study.haplotypes import Haplotypes, is_snp, read_haplotypes, write_vcf
 from phaser.study.reference import check_build, read_sequence

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from phaser.evaluation.metrics import Score, score_phasing
-from phaser.formats.phased_vcf import read_phased_vcf
+from phaser.formats.vcf.read_phase import read_phased_vcf
 from phaser.study.intervals import estimate_fraction
 from phaser.study.tsv import Row, grouped, write_tsv
 

@@ -8,7 +8,7 @@ from pathlib import Path, PurePosixPath
 
 from phaser.errors import InputError
 from phaser.family.genetic_map import GeneticMap
-from phaser.formats.genmap import read_genetic_maps
+from phaser.formats.text.genmap import read_genetic_maps
 from phaser.study.region import Region
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pysam
 
 from phaser.errors import InputError
-from phaser.formats.atomic import atomic_path
+from phaser.formats.streams.atomic import atomic_path
 
 _SNP = re.compile(r"([ACGT]),(?!\1)[ACGT]")
 

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import pysam
 
+from phaser.data.contigs import match_contig
 from phaser.errors import InputError
-from phaser.formats.contigs import match_contig
 from phaser.study.pbsim import MAX_TEMPLATE_LENGTH, MIN_ACCURACY, MIN_LENGTH
 from phaser.study.region import Region
 

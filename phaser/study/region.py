@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from phaser.formats.contigs import bare_name
+from phaser.data.contigs import bare_name
 
 END_OF_ANY_CHROMOSOME = 2**29
 _REGION = re.compile(r"(?P<chromosome>[^:]+)(:(?P<start>\d+)-(?P<end>\d+))?")

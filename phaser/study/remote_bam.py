@@ -10,11 +10,11 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
+from phaser.data.contigs import match_contig
 from phaser.errors import InputError
-from phaser.formats.atomic import atomic_path
-from phaser.formats.bgzf import END_MARKER, LARGEST_BLOCK
-from phaser.formats.block_reader import inflated
-from phaser.formats.contigs import match_contig
+from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.streams.bgzf import END_MARKER, LARGEST_BLOCK
+from phaser.formats.streams.block_reader import inflated
 from phaser.study.download import Downloader, Unavailable
 
 _BLOCK_CONTENT = 0xFF00

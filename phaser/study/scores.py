@@ -6,7 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from phaser.evaluation.metrics import between_blocks, score_phasing, three_way
-from phaser.formats.phased_vcf import read_phased_vcf
+from phaser.formats.vcf.read_phase import read_phased_vcf
 from phaser.study.config import MEMBERS
 from phaser.study.tsv import Row, write_tsv
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from phaser.formats.atomic import atomic_path
+from phaser.formats.streams.atomic import atomic_path
 
 Row = dict[str, Any]
 MISSING = "NA"

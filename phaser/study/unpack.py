@@ -4,7 +4,7 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from phaser.formats.text import GZIP_MAGIC, damaged_file
+from phaser.formats.text.lines import GZIP_MAGIC, damaged_file
 
 CHUNK_BYTES = 1 << 20
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phaser.formats.phased_vcf import stated_phase
-from phaser.formats.tagged_bam import Haplotag
-from phaser.formats.vcf_contigs import ContigText
-from phaser.reads.alleles import Questions
+from phaser.formats.alignments.tagged_bam import Haplotag
+from phaser.formats.vcf.contig_text import ContigText
+from phaser.formats.vcf.read_phase import stated_phase
+from phaser.reads.alleles import AskedSites
 from phaser.reads.assembly import Observations
 
 LARGEST_NAME = 2**31 - 1
@@ -18,7 +18,7 @@ LARGEST_NAME = 2**31 - 1
 class KnownPhase:
     """One sample's phased calls on one contig."""
 
-    questions: Questions  # with the first haplotype's allele first
+    asked: AskedSites  # with the first haplotype's allele first
     sets: np.ndarray  # [call]: PS, or the position of the set's first call if PS is no number
     origin_known: np.ndarray
 
@@ -41,7 +41,7 @@ class KnownPhase:
                 rows.append((record, backwards, number, tags.get(b"PO") == b"1"))
         records, turned, sets, origin_known = np.array(rows, np.int64).reshape(-1, 4).T
         alleles = np.where(turned[:, None], calls[records, ::-1], calls[records])
-        return cls(Questions(np.arange(len(records)), records, alleles), sets, origin_known > 0)
+        return cls(AskedSites(np.arange(len(records)), records, alleles), sets, origin_known > 0)
 
     def assign(self, parts: Sequence[Observations]) -> dict[int, Haplotag]:
         """By the number of the read's name. Mates count together, and a tie gives no tag."""
@@ -51,12 +51,14 @@ class KnownPhase:
         names, reads = np.unique(names, return_inverse=True)
         keys = np.repeat(reads, counts) * (LARGEST_NAME + 1) + self.sets[calls]
         keys, firsts, pairs = np.unique(keys, return_index=True, return_inverse=True)
-        leans = np.rint(np.bincount(pairs, weights)).astype(np.int64)
+        agreements = np.rint(np.bincount(pairs, weights)).astype(np.int64)
         reads, sets = np.divmod(keys, LARGEST_NAME + 1)
-        rows = np.stack([names[reads], leans, sets, self.origin_known[calls[firsts]]], axis=1)
+        rows = np.stack([names[reads], agreements, sets, self.origin_known[calls[firsts]]], axis=1)
         # A read's best set comes last, and so stands.
         return {
-            name: Haplotag(1 if lean < 0 else 2, phase_set, abs(lean), bool(known))
-            for name, lean, phase_set, known in rows[np.argsort(abs(leans), kind="stable")].tolist()
-            if lean
+            name: Haplotag(1 if agreement < 0 else 2, phase_set, abs(agreement), bool(known))
+            for name, agreement, phase_set, known in rows[
+                np.argsort(abs(agreements), kind="stable")
+            ].tolist()
+            if agreement
         }

@@ -7,19 +7,18 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from phaser.errors import InputError, UsageError
-from phaser.formats.alignments import number_of
+from phaser.errors import InputError, UsageError, some_of
+from phaser.formats.alignments.files import number_of
+from phaser.formats.alignments.tagged_bam import Haplotag, copier, parse_regions
 from phaser.formats.reference import Reference
-from phaser.formats.tables import tsv_output
-from phaser.formats.tagged_bam import Haplotag, copier, parse_regions
-from phaser.formats.text import some_of
-from phaser.formats.vcf_contigs import ContigText, contig_texts
-from phaser.formats.vcf_stream import VcfSource
-from phaser.phasing.evidence import FileScan, gather_observations
-from phaser.phasing.progress import Progress
-from phaser.phasing.read_sources import ReadSource, open_sources, sources_on
-from phaser.phasing.reference_check import checked_reference
+from phaser.formats.text.tables import tsv_output
+from phaser.formats.vcf.contig_text import ContigText, contig_texts
+from phaser.formats.vcf.stream import VcfSource
+from phaser.progress import Progress
 from phaser.reads.alleles import cigar_reader, realigner
+from phaser.scanning.reference_check import checked_reference
+from phaser.scanning.scan import FileScan, gather_observations
+from phaser.scanning.sources import ReadSource, open_sources, sources_on
 from phaser.tagging.assignment import KnownPhase
 from phaser.workers import Workers
 
@@ -45,11 +44,11 @@ class Tagger:
         for column, name in enumerate(self.samples):
             calls = variants.calls[:, column]
             phases[name] = KnownPhase.read(text, name, calls)
-            questions = phases[name].questions
+            asked = phases[name].asked
             readers[name] = (
-                realigner(variants, calls, questions, local.bases, local.agrees)
+                realigner(variants, calls, asked, local.bases, local.agrees)
                 if local
-                else cigar_reader(variants, questions)
+                else cigar_reader(variants, asked)
             )
         scan = FileScan.plan(self.source, contig, readers, self.mapq, for_tagging=True)
         for name, parts in gather_observations([scan], self.workers, Counter(), self.progress):

@@ -2,7 +2,7 @@
 
 import random
 
-from phaser.formats.phased_vcf import read_phased_vcf
+from phaser.formats.vcf.read_phase import read_phased_vcf
 
 HEADER = """\
 ##fileformat=VCFv4.2

@@ -6,20 +6,22 @@ import sys
 
 import pytest
 
+from phaser.jit import folders
+
 PROGRAM = """
 import logging
-from phaser.formats.alignments import number_of
-from phaser.formats.bam_kernels import hash_of
+from phaser.formats.alignments.files import number_of
+from phaser.formats.alignments.bam_kernels import hash_of
 logging.basicConfig(level=logging.INFO)
 print(number_of("a"), sum(hash_of.stats.cache_misses.values()))
 """
 FNV_OF_A = 0xAF63DC4C8601EC8C - (1 << 64) | 1
 
 
-def start(folder, **environment):
+def start(folder, prelude="", **environment):
     places = {"PHASER_CACHE_DIR": folder, "XDG_CACHE_HOME": folder, "NUMBA_CACHE_DIR": ""}
     return subprocess.Popen(
-        [sys.executable, "-c", PROGRAM],
+        [sys.executable, "-c", prelude + PROGRAM],
         env=os.environ | {name: str(value) for name, value in (places | environment).items()},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
@@ -58,3 +60,31 @@ def test_without_a_writable_home_the_temporary_folder_serves(tmp_path):
     (tmp_path / "file").touch()
     runs = [compiled(start(tmp_path / "file" / "cache", TMPDIR=tmp_path)) for _ in range(2)]
     assert runs == [True, False] and list(tmp_path.glob("pedmec-phaser-*/*/*.nbc"))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "del caching._CacheLocator",
+        "caching.Cache.__init__ = lambda self, function, more: None",
+        "del caching.Cache._load_overload",
+        "caching.Cache.save_overload = lambda self, signature, data, more: None",
+    ],
+)
+def test_kernels_run_without_the_cache_when_numba_changes(tmp_path, change):
+    job = start(tmp_path, f"from numba.core import caching\n{change}")
+    out, log = job.communicate()
+    assert out.split() == [str(FNV_OF_A), "1"] and log.count("cannot be kept") == 1
+
+
+def test_a_kernel_is_named_anew_when_a_module_that_it_draws_on_changes(tmp_path, monkeypatch):
+    monkeypatch.setattr(folders, "ROOT", tmp_path)
+    (tmp_path / "phaser").mkdir()
+    (tmp_path / "phaser/a.py").write_text("from phaser.b import helper")
+    (tmp_path / "phaser/b.py").write_text("from phaser.c import (\n    LIMIT,\n)")
+    keys = []
+    for limit in (1, 2, 1):
+        (tmp_path / "phaser/c.py").write_text(f"LIMIT = {limit}")
+        keys.append(folders.source_key("phaser.a"))
+        folders.source_key.cache_clear()
+    assert keys[0] == keys[2] != keys[1]

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from phaser.family.genetic_map import crossover_cost
-from tests.phasing.world import World, all_het, phase, read_calls, rows_of, siblings
+from tests.world import World, all_het, phase, read_calls, rows_of, siblings
 
 GENERATIONS = {"father": ("grandfather", "grandmother"), "child": ("father", "mother")}
 HALF_SIBLINGS = {"child": ("father", "mother"), "other": ("stepfather", "mother")}

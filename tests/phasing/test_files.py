@@ -14,7 +14,7 @@ import pytest
 
 import phaser
 from phaser.cli.main import run
-from tests.phasing.world import World, phase, random_bases, read_calls, rows_of
+from tests.world import World, phase, random_bases, read_calls, rows_of
 
 
 @pytest.fixture
@@ -249,7 +249,7 @@ def two_families_on_two_contigs():
 
 @pytest.mark.parametrize("mode", [[], ["--preset", "paper"]])
 def test_many_families_and_contigs_give_the_same_bytes_on_any_threads(mode, monkeypatch):
-    monkeypatch.setattr("phaser.formats.alignments.PIECE_BYTES", 1)
+    monkeypatch.setattr("phaser.formats.alignments.files.PIECE_BYTES", 1)
     monkeypatch.setattr("phaser.solver.layout.BLOCK_ENTRIES", 1)
     world, arguments = two_families_on_two_contigs()
     results = []

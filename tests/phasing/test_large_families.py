@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from phaser.cli.main import run
-from tests.phasing.world import World, all_het, phase, read_calls, rows_of, siblings
+from tests.world import World, all_het, phase, read_calls, rows_of, siblings
 
 CROSSOVERS = [("child1", 0, 100), ("child3", 1, 200), ("child2", 0, 300)]
 

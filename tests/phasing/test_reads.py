@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.phasing.world import World, phase, random_bases, read_calls, rows_of
+from tests.world import World, phase, random_bases, read_calls, rows_of
 
 MODES = [[], ["--no-reference"], ["--preset", "paper"]]
 

@@ -5,11 +5,11 @@ import functools
 import numpy as np
 import pytest
 
+from phaser.data.ragged import offsets_of
+from phaser.data.segments import Segments
 from phaser.reads import realign_kernels as kernels
 from phaser.reads.error_model import BIN_OF_QUALITY, ErrorRates, learn_rates, likelihoods
 from phaser.reads.haplotype_kernels import Haplotypes
-from phaser.reads.matrix import offsets_of
-from phaser.reads.segments import Segments
 
 
 def packed(sequences):

@@ -33,7 +33,7 @@ def odds(cost):
 class PlainModel:
     """A state is the side of every read, then the source of every meiosis."""
 
-    def __init__(self, weights, slips, owners, genotype_costs, trios, crossover_costs):
+    def __init__(self, weights, side_changes, owners, genotype_costs, trios, crossover_costs):
         sites, people, _ = genotype_costs.shape
         sides = np.array(list(itertools.product((0, 1), repeat=len(owners))), int)
         self.terms = []  # [site][transmission]: allele tables, and their weights [table, sides]
@@ -48,7 +48,7 @@ class PlainModel:
                 self.terms[site].append((tables, odds(costs)))
         self.reads = len(owners)
         crossovers = [crossover_costs[:, side] for _, side, _ in meioses_of(trios)]
-        self.prices = odds([*slips, *crossovers]).reshape(-1, sites)
+        self.prices = odds([*side_changes, *crossovers]).reshape(-1, sites)
 
     def total(self, factors=(), crossover=None):
         """The sum over all paths, each times `factors[site](alleles)`, or with that crossover."""
@@ -73,7 +73,7 @@ def random_problem(rng, pedigree, sites, count):
     doubts = rng.integers(3, 20, size=(sites, people, 3))
     genotype_costs = np.minimum(trusted_costs(haplotypes.sum(axis=1).T), doubts).astype(np.float32)
     later_entries = (weights != 0) & (np.cumsum(weights != 0, axis=1) > 1)
-    slips = np.where(later_entries, rng.choice([6, 15, np.inf], size=weights.shape), np.inf)
+    side_changes = np.where(later_entries, rng.choice([6, 15, np.inf], size=weights.shape), np.inf)
     crossover_costs = rng.integers(4, 20, size=(sites, 2)).astype(np.float32)
     problem = Problem(
         checked_lineage(trios, people),
@@ -81,9 +81,9 @@ def random_problem(rng, pedigree, sites, count):
         ReadMatrix.from_dense(weights, owners),
         crossover_costs,
         Exceptions.none(sites, people),
-        slips[weights != 0].astype(np.float32),
+        side_changes[weights != 0].astype(np.float32),
     )
-    return problem, (weights, slips, owners, genotype_costs, trios, crossover_costs)
+    return problem, (weights, side_changes, owners, genotype_costs, trios, crossover_costs)
 
 
 def posterior_of(problem):
@@ -122,11 +122,13 @@ def test_genotypes_origins_links_and_crossovers_equal_the_plain_sums(pedigree):
 
 @pytest.mark.parametrize("pedigree", ["single", "trio", "quartet"])
 def test_the_optimum_with_slips_and_genotype_costs_is_the_heaviest_path(pedigree):
-    problem, (weights, slips, owners, genotypes, trios, crossovers) = random_problem(
+    problem, (weights, side_changes, owners, genotypes, trios, crossovers) = random_problem(
         np.random.default_rng(12), pedigree, 5, 4
     )
     # With all costs 30 times as high, the sum is little more than its largest term.
-    model = PlainModel(30 * weights, 30 * slips, owners, 30 * genotypes, trios, 30 * crossovers)
+    model = PlainModel(
+        30 * weights, 30 * side_changes, owners, 30 * genotypes, trios, 30 * crossovers
+    )
     heaviest = np.ceil(-10 * np.log10(model.total()) / 30 - 1e-6)
     assert find_optimum(problem, SERIAL, None, False).cost == heaviest
 
@@ -143,6 +145,6 @@ def test_checkpoints_change_no_probability(monkeypatch):
 def test_overwhelming_contradictions_underflow_nothing():
     problem, _ = random_problem(np.random.default_rng(14), "trio", 100, 150)
     heavy = replace(problem.reads, weights=np.sign(problem.reads.weights) * 70)
-    found = posterior_of(replace(problem, reads=heavy, slip_costs=None))
+    found = posterior_of(replace(problem, reads=heavy, side_change_costs=None))
     assert np.allclose(found.alleles.sum(axis=2), 1, atol=1e-3)
     assert np.isfinite(found.links).all()

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from phaser.errors import InputError
-from phaser.formats.vcf_stream import VcfSource, vcf_output
+from phaser.formats.vcf.stream import VcfSource, vcf_output
 
 # About that of SNPs among 50 human haplotypes. The two-stage programs assume 1 cM/Mb.
 SPACING = 250

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from phaser.data.read_matrix import ReadMatrix
+from phaser.data.sites import HET, UNKNOWN
 from phaser.errors import InputError
-from phaser.family.sites import HET, UNKNOWN
-from phaser.reads.matrix import ReadMatrix
-from phaser.reads.selection import select_reads
 from phaser.solver.pedmec import solve
 from phaser.solver.problem import Solution
+from phaser.solver.selection import select_reads
 from phaser.study.haplotypes import read_haplotypes, sample_names
 from phaser.study.read_lengths.pruning import prune_randomly
 from phaser.study.read_lengths.scoring import score

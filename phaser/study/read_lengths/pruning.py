@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from phaser.reads.matrix import ReadMatrix
+from phaser.data.read_matrix import ReadMatrix
 
 
 def spans_of(reads: ReadMatrix) -> tuple[np.ndarray, np.ndarray]:

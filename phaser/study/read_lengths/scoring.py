@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phaser.evaluation.calls import UNPHASED, PhasedCalls
+from phaser.data.phased_calls import UNPHASED, PhasedCalls
+from phaser.data.read_matrix import ReadMatrix
 from phaser.evaluation.metrics import score_phasing
-from phaser.reads.matrix import ReadMatrix
-from phaser.reads.selection import components
 from phaser.solver.problem import Solution
+from phaser.solver.selection import components
 from phaser.study.read_lengths.pruning import count_over, spans_of
 
 

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phaser.reads.matrix import ReadMatrix, offsets_of, ranges
+from phaser.data.ragged import offsets_of, ranges
+from phaser.data.read_matrix import ReadMatrix
 
 # Qualities must vary for weights to matter. They are normal, and tell the true chance of an error.
 QUALITIES = np.arange(2, 61)

@@ -1,0 +1,63 @@
+"""What phasing changes in a sample's calls."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phaser.data.sites import HET, UNKNOWN, Sites
+from phaser.data.variants import AS_CALLED
+
+NONE = -1
+TAGS = ("PS", "PQ", "PO", "DNV", "IMP")
+
+
+@dataclass(frozen=True)
+class PhaseSets:
+    """One person's phase, for each site."""
+
+    starts: np.ndarray  # the first site of its set, or NONE
+    left_alleles: np.ndarray  # 0 or 1: the one to write first
+    qualities: np.ndarray  # PQ, or NONE
+    origin_known: np.ndarray  # bool
+
+
+@dataclass(frozen=True)
+class CallEdits:
+    """A call with a PS is phased."""
+
+    records: np.ndarray  # rising
+    alleles: np.ndarray  # int16 [call, 2]
+    tags: np.ndarray  # int32 [call, tag]: the values of TAGS, or NONE
+
+
+def set_names(positions: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """PS for each site. Of two sets that start at one position, the second takes the next."""
+    firsts = np.flatnonzero(starts == np.arange(len(starts)))
+    ranks = np.arange(len(firsts))
+    names = np.full(len(starts) + 1, NONE)
+    names[firsts] = np.maximum.accumulate(positions[firsts] - ranks) + ranks
+    return names[starts]
+
+
+def call_edits(
+    sites: Sites, person: int, genotypes: np.ndarray, sets: PhaseSets, is_new: np.ndarray
+) -> CallEdits:
+    """`genotypes[site]` are the ones to write; `is_new[site]` marks de novo variants."""
+    called = sites.genotypes[:, person]
+    phased, changed = sets.starts != NONE, genotypes != called
+    left = np.where(genotypes == HET, phased * sets.left_alleles, genotypes // 2)
+    binary = np.stack([left, genotypes - left], axis=1).clip(0, 1)
+    alleles = np.take_along_axis(sites.alleles[:, person], binary, axis=1)
+    alleles[sites.haploid[:, person], 1] = AS_CALLED  # as many alleles as the call had
+    alleles[~(phased | changed)] = AS_CALLED
+    marks = sets.origin_known & phased, is_new, changed & (called == UNKNOWN)
+    tags = np.stack(
+        [
+            set_names(sites.positions, sets.starts),
+            sets.qualities,
+            *(np.where(mark, 1, NONE) for mark in marks),
+        ],
+        axis=1,
+    )
+    kept = (phased | changed | is_new) & sites.has_call[:, person]
+    return CallEdits(sites.records[kept], alleles[kept], tags[kept].astype(np.int32))

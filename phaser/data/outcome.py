@@ -1,0 +1,29 @@
+"""What a method makes of one family on one contig."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from phaser.data.edits import PhaseSets
+
+
+class Crossover(NamedTuple):
+    child: int
+    side: int
+    site: int  # the first at which the optimum has the new haplotype
+    left: int  # the sites between which it may lie
+    right: int
+    cost: int
+    support: int | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    genotypes: np.ndarray  # int8 [site, person]: to be written
+    phase_sets: dict[int, PhaseSets]  # of the people who are written
+    transmissions: np.ndarray  # int8 [person, side, site]: the parent's haplotype, or -1
+    crossovers: list[Crossover]
+    de_novo: np.ndarray  # bool [site, person]
+    expected: np.ndarray  # int8 [site, person]: the optimum's genotypes; UNKNOWN at an artefact
+    doubts: np.ndarray  # [site, person]: the chance that the called genotype is wrong

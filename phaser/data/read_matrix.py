@@ -1,0 +1,84 @@
+"""The read matrix: which allele each read shows at each site, and how surely."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from phaser.data.ragged import offsets_of
+
+
+@dataclass(frozen=True)
+class ReadMatrix:
+    """Compressed rows: read `r` has the entries `offsets[r]` to `offsets[r + 1]`, by rising site.
+
+    A weight is the phred cost of overruling the entry: positive for allele 1, negative for 0.
+    """
+
+    offsets: np.ndarray  # int64 [read + 1]
+    sites: np.ndarray  # int32 [entry]
+    weights: np.ndarray  # float32 [entry]
+    owners: np.ndarray  # int32 [read]: the person whom the read comes from
+
+    @classmethod
+    def from_dense(cls, weights: ArrayLike, owners: ArrayLike = 0) -> "ReadMatrix":
+        """From signed weights [read, site], with 0 where a read does not cover a site."""
+        dense = np.asarray(weights, np.float32)
+        reads, sites = np.nonzero(dense)
+        return cls(
+            offsets_of(np.bincount(reads, minlength=len(dense))),
+            sites.astype(np.int32),
+            dense[reads, sites],
+            np.broadcast_to(owners, len(dense)).astype(np.int32),
+        )
+
+    @classmethod
+    def stack(cls, parts: Sequence["ReadMatrix"]) -> "ReadMatrix":
+        parts = [cls.from_dense(np.zeros((0, 0))), *parts]
+        return cls(
+            offsets_of(np.concatenate([part.lengths for part in parts])),
+            np.concatenate([part.sites for part in parts]),
+            np.concatenate([part.weights for part in parts]),
+            np.concatenate([part.owners for part in parts]),
+        )
+
+    def __len__(self) -> int:
+        return len(self.owners)
+
+    @cached_property
+    def lengths(self) -> np.ndarray:
+        return np.diff(self.offsets)
+
+    def per_entry(self, per_read: np.ndarray) -> np.ndarray:
+        return np.repeat(per_read, self.lengths)
+
+    def per_read(self, per_entry: np.ndarray) -> np.ndarray:
+        """The sum over each read's entries."""
+        totals = np.zeros(len(self))
+        filled = self.lengths > 0
+        totals[filled] = np.add.reduceat(per_entry, self.offsets[:-1][filled], dtype=np.float64)
+        return totals
+
+    def owned_by(self, person: int) -> "ReadMatrix":
+        return replace(self, owners=np.full(len(self), person, np.int32))
+
+    def take(self, kept: np.ndarray) -> "ReadMatrix":
+        """The reads that a mask keeps."""
+        entries = self.per_entry(kept)
+        return ReadMatrix(
+            offsets_of(self.lengths[kept]),
+            self.sites[entries],
+            self.weights[entries],
+            self.owners[kept],
+        )
+
+    def with_entries(self, kept: np.ndarray) -> "ReadMatrix":
+        """The same reads, with only the entries that a mask keeps."""
+        offsets = offsets_of(kept)[self.offsets]
+        return ReadMatrix(offsets, self.sites[kept], self.weights[kept], self.owners)
+
+    def linking(self) -> "ReadMatrix":
+        """The reads that cover two sites or more; the others say nothing about phase."""
+        return self.take(self.lengths > 1)

@@ -1,0 +1,265 @@
+"""BAM records, read in place: only the bases that lie on a window are ever decoded."""
+
+import numpy as np
+
+from phaser.data.segments import LONGEST_SEGMENT, NO_QUALITY, Segments, Windows
+from phaser.jit import helper, kernel
+from phaser.jit.vectors import load_u32
+
+# The columns of the table of alignments. All but the first three are places in the data.
+SAMPLE, FRAGMENT, POSITION, OPERATIONS, LENGTH, CIGAR, SEQUENCE = range(7)
+COLUMNS = 7
+SMALLEST_RECORD = 37
+
+# What becomes of an alignment.
+USED, UNMAPPED, SECONDARY, SUPPLEMENTARY, DUPLICATE, QC_FAILED = range(6)
+LOW_MAPQ, NO_SEQUENCE, NO_SAMPLE, OTHER_SAMPLE = range(6, 10)
+OUTCOMES = 10
+UNASSIGNED, NOT_WANTED = -1, -2  # in place of a sample
+CORRUPT = -1
+
+# Bit `op` is set if the CIGAR operation (MIDNSHP=X) moves along the reference, or the read.
+ON_REFERENCE, ON_READ = 0b110001101, 0b110010011
+SKIP, SOFT_CLIP = 3, 4
+STRIDE = 32
+BASE_OF_NIBBLE = 0x4444444344424104  # a hexadecimal digit for each of =ACMGRSVTWYHKDBN
+READ_GROUP, LONG_CIGAR = (int.from_bytes(tag, "little") for tag in (b"RGZ", b"CGB"))
+TEXT, HEX, ARRAY, CHARACTER, BYTE, SHORT = b"ZHBAcs"
+
+
+@helper
+def text_hash(data: np.ndarray, place: int, end: int) -> int:
+    """FNV-1a of the text up to a zero byte; never 0."""
+    value = -0x340D631B7BDDDCDB
+    while place < end and data[place]:
+        value = (value ^ data[place]) * 0x100000001B3
+        place += 1
+    return value | 1
+
+
+@kernel
+def hash_of(text: np.ndarray) -> int:
+    return text_hash(text, 0, len(text))
+
+
+@helper
+def value_size(kind: int) -> int:
+    return 1 if kind == CHARACTER or kind | 32 == BYTE else 2 if kind | 32 == SHORT else 4
+
+
+@helper
+def find_tag(data: np.ndarray, place: int, end: int, tag: int) -> int:
+    """The place of the value of the tag (two letters and a type), or -1."""
+    while place + 4 <= end:
+        if load_u32(data, place) & 0xFFFFFF == tag:
+            return place + 3
+        kind = int(data[place + 2])
+        place += 3
+        if kind == TEXT or kind == HEX:
+            while place < end and data[place]:
+                place += 1
+            place += 1
+        elif kind == ARRAY:
+            if place + 5 > end:
+                break
+            place += 5 + value_size(int(data[place])) * load_u32(data, place + 1)
+        else:
+            place += value_size(kind)
+    return -1
+
+
+@helper
+def outcome_of(flag: int, mapq: int, least_mapq: int) -> int:
+    if flag & 0x4:
+        return UNMAPPED
+    if flag & 0x100:
+        return SECONDARY
+    if flag & 0x800:
+        return SUPPLEMENTARY
+    if flag & 0x400:
+        return DUPLICATE
+    if flag & 0x200:
+        return QC_FAILED
+    return LOW_MAPQ if mapq < least_mapq else USED
+
+
+@kernel
+def list_alignments(
+    data: np.ndarray,
+    contig: int,
+    least_mapq: int,
+    group_hashes: np.ndarray,
+    group_samples: np.ndarray,
+    default_sample: int,
+    for_tagging: bool,
+    table: np.ndarray,
+    outcomes: np.ndarray,
+) -> tuple[int, int]:
+    """List the usable alignments; return their number (or CORRUPT) and the bytes gone through."""
+    start = count = 0
+    while start + 4 <= len(data):
+        end = start + 4 + load_u32(data, start)
+        if end - start < SMALLEST_RECORD:
+            return CORRUPT, start
+        if start + 8 <= len(data) and load_u32(data, start + 4) != contig:
+            return CORRUPT, start
+        if end > len(data):
+            break
+        word, length = load_u32(data, start + 16), load_u32(data, start + 20)
+        flag, operations = word >> 16, word & 0xFFFF
+        cigar = start + 36 + data[start + 12]
+        sequence = cigar + 4 * operations
+        tags = sequence + (length + 1) // 2 + length
+        if tags > end:
+            return CORRUPT, start
+        sample = default_sample
+        group = find_tag(data, tags, end, READ_GROUP) if len(group_hashes) else -1
+        if group >= 0:
+            wanted = text_hash(data, group, end)
+            for index in range(len(group_hashes)):
+                if group_hashes[index] == wanted:
+                    sample = group_samples[index]
+        outcome = outcome_of(
+            flag & ~0x400 if for_tagging else flag, int(data[start + 13]), least_mapq
+        )
+        if sample < 0:
+            outcome = NO_SAMPLE if sample == UNASSIGNED else OTHER_SAMPLE
+        elif outcome == USED and (length == 0 or operations == 0):
+            outcome = NO_SEQUENCE if operations else UNMAPPED
+        outcomes[outcome] += 1
+        if outcome == USED:
+            # A CIGAR of more than 65,535 operations is kept in a tag.
+            if operations == 2 and load_u32(data, cigar) == (length << 4 | SOFT_CLIP):
+                value = find_tag(data, tags, end, LONG_CIGAR)
+                if 0 <= value <= end - 5:
+                    operations, cigar = load_u32(data, value + 1), value + 5
+                    if cigar + 4 * operations > end:
+                        return CORRUPT, start
+            row = table[count]
+            row[SAMPLE], row[POSITION] = sample, load_u32(data, start + 8)
+            row[FRAGMENT] = text_hash(data, start + 36, end) if flag & 0x1 or for_tagging else 0
+            row[OPERATIONS], row[LENGTH], row[CIGAR], row[SEQUENCE] = (
+                operations,
+                length,
+                cigar,
+                sequence,
+            )
+            count += 1
+        start = end
+    return count, start
+
+
+@helper
+def seek(
+    data: np.ndarray, place: int, end: int, position: int, offset: int, target: int
+) -> tuple[int, int, int]:
+    """Move along a CIGAR to the operation that holds the reference position `target`.
+
+    Returns its place (or `end`), and the reference position and read offset at which it starts.
+    """
+    while place + 4 * STRIDE <= end and position + 2 * STRIDE <= target:
+        along_reference = along_read = np.uint32(0)
+        for index in range(STRIDE):
+            word = np.uint32(load_u32(data, place + 4 * index))
+            size, kind = np.uint32(word >> 4), np.uint32(word & 15)
+            along_reference = np.uint32(
+                along_reference + size * (np.uint32(ON_REFERENCE >> kind) & 1)
+            )
+            along_read = np.uint32(along_read + size * (np.uint32(ON_READ >> kind) & 1))
+        if position + along_reference > target:
+            break
+        place, position, offset = (
+            place + 4 * STRIDE,
+            position + int(along_reference),
+            offset + int(along_read),
+        )
+    while place < end:
+        word = load_u32(data, place)
+        after = position + (word >> 4) * ((ON_REFERENCE >> (word & 15)) & 1)
+        if after > target:
+            break
+        place, position = place + 4, after
+        offset += (word >> 4) * ((ON_READ >> (word & 15)) & 1)
+    return place, position, offset
+
+
+@helper
+def trailing_clip(data: np.ndarray, cigar: int, end: int) -> int:
+    """The bases of the read after its last aligned one."""
+    clipped = 0
+    while end > cigar and not (ON_REFERENCE >> (load_u32(data, end - 4) & 15)) & 1:
+        word = load_u32(data, end - 4)
+        clipped += (word >> 4) * ((ON_READ >> (word & 15)) & 1)
+        end -= 4
+    return clipped
+
+
+@helper
+def has_qualities(qualities: np.ndarray) -> bool:
+    """Sequel and some simulators write 0 throughout, which means none."""
+    for quality in qualities:
+        if quality:
+            return quality != NO_QUALITY
+    return False
+
+
+@helper
+def first_window(windows: Windows, position: int) -> int:
+    low, high = 0, len(windows.starts)
+    while low < high:
+        middle = (low + high) >> 1
+        if windows.core_starts[middle] < position:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def cut_segments(data: np.ndarray, table: np.ndarray, windows: Windows, out: Segments) -> int:
+    """Cut out what the alignments have on the windows; return the count, or -1 if `out` is full."""
+    count = size = 0
+    for read in range(len(table)):
+        start, length = table[read, POSITION], table[read, LENGTH]
+        cigar, sequence = table[read, CIGAR], table[read, SEQUENCE]
+        end, qualities = cigar + 4 * table[read, OPERATIONS], sequence + (length + 1) // 2
+        qualified = has_qualities(data[qualities : qualities + length])
+        place, position, offset = cigar, start, 0
+        for window in range(first_window(windows, start), len(windows.starts)):
+            left, right = max(windows.starts[window], start), windows.ends[window]
+            if left < position:
+                place, position, offset = cigar, start, 0
+            place, position, offset = seek(data, place, end, position, offset, left)
+            if place == end:
+                if position <= windows.core_starts[window]:
+                    break
+                continue
+            kind = load_u32(data, place) & 15
+            aligned = (ON_READ >> kind) & 1
+            first = offset + aligned * (left - position)
+            last, missing = first + aligned, 0
+            if right > left:
+                stop, reached, last = seek(data, place, end, position, offset, right)
+                if stop == end:
+                    last, missing = last - trailing_clip(data, cigar, end), right - reached
+                else:
+                    last += ((ON_READ >> (load_u32(data, stop) & 15)) & 1) * (right - reached)
+                if right - missing < windows.core_ends[window]:
+                    continue
+            if not 0 < last - first <= LONGEST_SEGMENT or last > length or kind == SKIP:
+                continue
+            if count == len(out.reads) or size + last - first > len(out.bases):
+                return -1
+            for base in range(first, last):
+                nibble = (data[sequence + (base >> 1)] >> (4 - 4 * (base & 1))) & 15
+                out.bases[size] = (BASE_OF_NIBBLE >> (4 * nibble)) & 15
+                out.qualities[size] = data[qualities + base] if qualified else NO_QUALITY
+                size += 1
+            out.reads[count], out.windows[count] = read, window
+            out.uncovered[count, 0], out.uncovered[count, 1] = (
+                left - windows.starts[window],
+                missing,
+            )
+            count += 1
+            out.offsets[count] = size
+    return count

@@ -1,0 +1,92 @@
+"""Copying alignments, with haplotype tags."""
+
+import itertools
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import NamedTuple
+
+import pysam
+
+from phaser.data.contigs import match_contig
+from phaser.errors import InputError, UsageError
+from phaser.formats.alignments.files import AlignmentFile
+from phaser.formats.streams.atomic import atomic_path
+
+Region = tuple[str, int, int]
+TAGS = ("HP", "PS", "PC", "po")
+
+
+class Haplotag(NamedTuple):
+    haplotype: int
+    phase_set: int
+    confidence: int  # the phred likelihood ratio to the other haplotype
+    origin_known: bool
+
+
+def parse_regions(texts: Sequence[str], file: AlignmentFile) -> list[Region]:
+    """In the file's order, half-open, from 0."""
+    lengths, regions = file.contig_lengths, []
+    for text in texts:
+        parts = None if text in lengths else re.fullmatch(r"(.+):(\d[\d,]*)(?:-(\d[\d,]*)?)?", text)
+        name, *edges = parts.groups() if parts else (text, None, None)
+        contig = match_contig(name or "", lengths)
+        if contig is None:
+            raise UsageError(f"--regions {text}: {file.path} has no contig {name}")
+        start, end = (int(edge.replace(",", "")) if edge else None for edge in edges)
+        if start and end is not None and end < start:
+            raise UsageError(f"--regions {text}: it ends before it starts")
+        regions.append((contig, max((start or 1) - 1, 0), end or lengths[contig]))
+    return sorted(regions, key=lambda region: (list(lengths).index(region[0]), region[1:]))
+
+
+def alignments_in(
+    file: pysam.AlignmentFile, regions: list[Region]
+) -> Iterator[pysam.AlignedSegment]:
+    """Each once, in order; without regions all, the unmapped too."""
+    if not regions:
+        yield from file.fetch(until_eof=True)
+    for contig, own in itertools.groupby(regions, key=lambda region: region[0]):
+        done = 0
+        for _, start, end in own:
+            yield from (
+                one for one in file.fetch(contig, start, end) if one.reference_start >= done
+            )
+            done = max(done, end)
+
+
+@contextmanager
+def copier(
+    source: Path, output: Path | None, reference: Path | None, regions: list[Region], threads: int
+) -> Iterator[tuple[Iterator[pysam.AlignedSegment], Callable[..., None]]]:
+    """The alignments to go through, and a function that writes one with its Haplotag or None."""
+    mode = {".cram": "wc", ".sam": "w"}.get(output.suffix if output else "", "wb")
+    if mode == "wc" and reference is None:
+        raise UsageError(f"-o {output}: CRAM is written against a reference; give it with -r")
+    common = {"reference_filename": reference and str(reference), "threads": threads}
+    pysam.set_verbosity(0)
+
+    def checked(file: pysam.AlignmentFile) -> Iterator[pysam.AlignedSegment]:
+        try:
+            yield from alignments_in(file, regions)
+        except OSError as error:
+            raise InputError(
+                f"{source}: the file is truncated or corrupt; copy it again"
+            ) from error
+
+    def write(alignment: pysam.AlignedSegment, tag: Haplotag | None) -> None:
+        for name, value in zip(
+            TAGS, [*tag[:3], tag.origin_known or None] if tag else [None] * 4, strict=True
+        ):
+            alignment.set_tag(name, None if value is None else int(value))
+        out.write(alignment)
+
+    with (
+        nullcontext("-")
+        if output in (None, Path("-"))
+        else atomic_path(Path(str(output))) as target,
+        pysam.AlignmentFile(str(source), **common) as file,  # type: ignore[arg-type]
+        pysam.AlignmentFile(str(target), mode, file, **common) as out,  # type: ignore[arg-type]
+    ):
+        yield checked(file), write

@@ -1,0 +1,1 @@
+"""Bytes in and out: compression, and outputs that appear whole or not at all."""

@@ -1,0 +1,102 @@
+"""Reading stretches of a BGZF file, inflated and checked by libdeflate."""
+
+import ctypes
+import functools
+import os
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import deflate._deflate
+import numpy as np
+
+from phaser.errors import InputError
+from phaser.formats.streams.bgzf import LARGEST_BLOCK
+from phaser.formats.streams.bgzf_kernels import inflate_blocks
+
+READ_BYTES = 1 << 19
+
+
+@functools.cache
+def libdeflate() -> Any:
+    """The C library inside the package `deflate`; None for a build that hides its functions."""
+    try:
+        library = ctypes.CDLL(deflate._deflate.__file__)
+        library.libdeflate_alloc_decompressor.restype = ctypes.c_void_p
+        library.libdeflate_free_decompressor.argtypes = [ctypes.c_void_p]
+    except (OSError, AttributeError):
+        return None
+    return library
+
+
+@ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_int64] * 6)
+def decompress_by_python(_: int, source: int, size: int, target: int, length: int, __: int) -> bool:
+    """Stands in for `libdeflate_gzip_decompress`, and like it returns whether it failed."""
+    block = ctypes.string_at(source, size)
+    if length == 0:  # only a block that holds nothing has no checksum either
+        return any(block[-8:])
+    try:
+        ctypes.memmove(target, bytes(deflate.gzip_decompress(block, length)), length)
+    except (deflate.DeflateError, ValueError):
+        return True
+    return False
+
+
+class BlockReader:
+    """The data between virtual offsets (block's place << 16 | place in it), or all."""
+
+    def __init__(self, path: Path, ranges: Sequence[tuple[int, int]] = ()) -> None:
+        self.path, self._file = path, path.open("rb", buffering=0)
+        self._ranges = list(reversed(ranges or [(0, path.stat().st_size << 16)]))
+        self._packed = np.empty(READ_BYTES, np.uint8)
+        self._library = library = libdeflate()
+        function = library.libdeflate_gzip_decompress if library else decompress_by_python
+        self._decompress = ctypes.cast(function, ctypes.c_void_p).value
+        self._state = library.libdeflate_alloc_decompressor() if library else 0
+
+    def __enter__(self) -> "BlockReader":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+        if self._library:
+            self._library.libdeflate_free_decompressor(self._state)
+
+    def fill(self, out: np.ndarray) -> int:
+        """Put whole blocks into `out`, which has room for one at least; 0 bytes mean the end."""
+        filled = 0
+        while self._ranges and len(out) - filled >= LARGEST_BLOCK:
+            start, stop = self._ranges.pop()
+            if start >= stop:
+                continue
+            place, skipped = start >> 16, start & 0xFFFF
+            # A block whose start is skipped comes alone, so that little has to be moved.
+            reach = 1 if skipped else ((stop - 1) >> 16) + 1 - place
+            used, made, last = self._inflate(place, reach, out[filled:])
+            if (place + used) << 16 <= stop:
+                self._ranges.append(((place + used) << 16, stop))
+            else:
+                made = min(made, last + (stop & 0xFFFF))
+            if skipped:
+                made = max(made - skipped, 0)
+                out[filled : filled + made] = out[filled + skipped : filled + skipped + made]
+            filled += made
+        return filled
+
+    def _inflate(self, place: int, reach: int, out: np.ndarray) -> tuple[int, int, int]:
+        packed = self._packed[: min(reach + LARGEST_BLOCK, len(out))]
+        packed = packed[: os.preadv(self._file.fileno(), [packed.data], place)]
+        used, made, last = inflate_blocks(self._decompress, self._state, packed, reach, out)
+        if not used:
+            raise InputError(
+                f"{self.path}, byte {place}: the block is corrupt, or the index is not this"
+                " file's; copy the file again, or index it again with `samtools index`"
+            )
+        return used, made, last
+
+
+def inflated(path: Path, ranges: Sequence[tuple[int, int]] = ()) -> Iterator[memoryview]:
+    """The same data, a block or so at a time."""
+    with BlockReader(path, ranges) as reader:
+        while filled := reader.fill(out := np.empty(LARGEST_BLOCK, np.uint8)):
+            yield out[:filled].data

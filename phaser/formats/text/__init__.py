@@ -1,0 +1,1 @@
+"""Small text files: what users type, and the tables that we write."""

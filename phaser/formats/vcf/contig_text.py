@@ -1,0 +1,158 @@
+"""A VCF taken one contig at a time."""
+
+import os
+import re
+import tempfile
+from collections.abc import Iterator
+from typing import IO
+
+import numpy as np
+
+from phaser.data.ragged import offsets_of
+from phaser.data.variants import BASE_CODES, MISSING, Variants
+from phaser.errors import InputError
+from phaser.formats.vcf import vcf_kernels
+from phaser.formats.vcf.stream import VcfSource
+
+IN_MEMORY_BYTES = 16 << 20
+SORT_ADVICE = "sort the file with `bcftools sort`"
+FAULTS = {
+    vcf_kernels.BAD_COLUMNS: "the record does not have the columns of the #CHROM line;"
+    " the file is truncated, or the record lacks tabs",
+    vcf_kernels.BAD_POSITION: "POS is not a whole number; correct it",
+    vcf_kernels.BAD_GENOTYPE: "the GT of {sample} is not a genotype; write it like 0/1 or ./.",
+    vcf_kernels.BAD_ALLELE: "the GT of {sample} names an allele that ALT lacks; correct either",
+    vcf_kernels.BAD_FIELDS: "{sample} has more fields than FORMAT names; correct either",
+}
+
+
+def lines_of(chunk: bytes) -> tuple[np.ndarray, np.ndarray]:
+    """The text as an array, and the places of its line ends."""
+    text = np.frombuffer(chunk, np.uint8)
+    return text, np.flatnonzero(text == vcf_kernels.NEWLINE)
+
+
+def key_buffer() -> np.ndarray:
+    return np.empty(2 * vcf_kernels.MAX_FIELDS, np.int64)
+
+
+class ContigText:
+    """A contig's lines, to be gone through more than once. Long ones wait in a temporary file."""
+
+    def __init__(self, source: VcfSource, name: str, first_line: int) -> None:
+        self.source, self.name, self.first_line = source, name, first_line
+        self._kept: list[bytes] = []
+        self._spilled: list[tuple[int, int]] = []
+        self._file: IO[bytes] | None = None
+
+    def append(self, chunk: bytes) -> None:
+        if self._file is None and sum(map(len, self._kept)) < IN_MEMORY_BYTES:
+            self._kept.append(chunk)
+            return
+        self._file = self._file or tempfile.TemporaryFile(prefix="phaser-")  # noqa: SIM115
+        self._spilled.append((self._file.tell(), len(chunk)))
+        self._file.write(chunk)
+        self._file.flush()
+
+    def chunks(self) -> Iterator[bytes]:
+        yield from self._kept
+        for offset, size in self._spilled:
+            assert self._file is not None
+            yield os.pread(self._file.fileno(), size, offset)
+
+    def close(self) -> None:
+        if self._file:
+            self._file.close()
+
+    def variants(self, samples: list[str]) -> Variants:
+        """One record a line; a blank line is a record without alleles."""
+        index_of = {name: index for index, name in enumerate(self.source.samples)}
+        wanted = np.array([index_of[name] for name in samples], np.int64)
+        columns, order = np.unique(wanted, return_inverse=True)
+        parts, line = [], self.first_line
+        for chunk in self.chunks():
+            parts.append(self._parse(chunk, line, columns))
+            line += len(parts[-1][0])
+        positions, passed, counts, lengths, bases, calls, qualities = (
+            np.concatenate(arrays) for arrays in zip(*parts, strict=True)
+        )
+        highest = np.maximum.accumulate(positions)
+        for record in np.flatnonzero((positions < highest) & (counts > 0))[:1]:
+            raise InputError(
+                f"{self.source.path}, line {self.first_line + record}: not sorted:"
+                f" {self.name}:{positions[record]} comes after {highest[record]}; {SORT_ADVICE}"
+            )
+        return Variants(
+            self.name,
+            highest,
+            passed,
+            offsets_of(counts),
+            offsets_of(lengths),
+            bases,
+            calls[:, order],
+            qualities[:, order],
+        )
+
+    def _parse(self, chunk: bytes, first_line: int, columns: np.ndarray) -> tuple[np.ndarray, ...]:
+        text, line_ends = lines_of(chunk)
+        lines = len(line_ends)
+        out = vcf_kernels.Parsed(
+            np.zeros(lines, np.int64),
+            np.zeros(lines, bool),
+            np.zeros(lines, np.int32),
+            np.empty(len(text), np.int32),
+            np.empty(len(text), np.uint8),
+            np.full((lines, len(columns), 2), MISSING, np.int16),
+            np.full((lines, len(columns), 4), np.nan, np.float32),
+            np.zeros(2, np.int64),
+        )
+        tabs = self.source.column_line.count(b"\t")
+        fault, line, sample = vcf_kernels.parse_records(
+            text, line_ends, tabs, columns, key_buffer(), out
+        )
+        if fault:
+            name = self.source.samples[columns[sample]] if len(columns) else ""
+            message = FAULTS[fault].format(sample=name)
+            raise InputError(f"{self.source.path}, line {first_line + line}: {message}")
+        alleles, letters = out.totals
+        lengths, bases = out.allele_lengths[:alleles].copy(), BASE_CODES[out.allele_text[:letters]]
+        return (
+            out.positions,
+            out.passed,
+            out.allele_counts,
+            lengths,
+            bases,
+            out.calls,
+            out.qualities,
+        )
+
+
+def contig_texts(source: VcfSource) -> Iterator[ContigText]:
+    current: ContigText | None = None
+    seen: set[bytes] = set()
+    name, line = b"", source.first_record_line
+    for chunk in source.chunks():
+        start = 0
+        while start < len(chunk):
+            if chunk[start] == vcf_kernels.NEWLINE:
+                if current:
+                    current.append(b"\n")
+                start, line = start + 1, line + 1
+                continue
+            if current is None or not chunk.startswith(name + b"\t", start):
+                name, tab, _ = chunk[start : chunk.index(b"\n", start)].partition(b"\t")
+                place, shown = f"{source.path}, line {line}", name.decode(errors="replace")
+                if not tab:
+                    raise InputError(f"{place}: {FAULTS[vcf_kernels.BAD_COLUMNS]}")
+                if name in seen:
+                    raise InputError(f"{place}: not sorted: {shown} comes again; {SORT_ADVICE}")
+                if current:
+                    yield current
+                seen.add(name)
+                current = ContigText(source, shown, line)
+            last = re.compile(b"\n(?!" + re.escape(name) + b"\t|\n)").search(chunk, start)
+            assert last is not None  # a chunk ends in a line end
+            current.append(chunk[start : last.end()])
+            start, line = last.end(), line + chunk.count(b"\n", start, last.end())
+    if current:
+        yield current

@@ -1,0 +1,208 @@
+"""VCF text in and out, whatever the container.
+
+Text never passes through htslib, which refuses or rewrites files that users hold to be fine:
+those without contig lines, with undeclared fields, or with text in PS.
+"""
+
+import codecs
+import gzip
+import io
+import shutil
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Protocol, Self
+
+from phaser.errors import InputError
+from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.streams.bgzf import HEADER_BYTES, has_end_marker, is_bgzf
+from phaser.formats.text.lines import GZIP_ERRORS, GZIP_MAGIC, damaged_file, decode, decode_name
+from phaser.formats.vcf.bcf import bcf_to_text, text_to_bcf
+
+CHUNK_BYTES = 4 << 20
+_FIXED_COLUMNS = [b"#CHROM", b"POS", b"ID", b"REF", b"ALT", b"QUAL", b"FILTER", b"INFO", b"FORMAT"]
+
+
+class VcfSource:
+    """A plain, gzipped or bgzipped VCF, or a BCF, from a file, a pipe or `-`."""
+
+    meta: list[bytes]
+    column_line: bytes
+    samples: list[str]
+    first_record_line: int
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._file = path  # Where the text is: pipes and BCF are copied to a temporary file.
+        self._cleanup = ExitStack()
+        try:
+            self._make_text_file()
+            self._read_header()
+        except BaseException:
+            self._cleanup.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._cleanup.close()
+
+    def chunks(self) -> Iterator[bytes]:
+        """The records, in pieces of whole lines that each end in \\n.
+
+        Blank lines at the end of the file are left out. Those between records stay, so that
+        lines can be counted.
+        """
+        with self._open() as stream:
+            stream.seek(self._records_offset)
+            blank_lines = b""
+            while chunk := stream.read(CHUNK_BYTES):
+                chunk += stream.readline()
+                if b"\r" in chunk:
+                    chunk = chunk.replace(b"\r\n", b"\n").removesuffix(b"\r")
+                content = len(chunk.rstrip())
+                if content == 0:
+                    blank_lines += chunk
+                    continue
+                if not chunk.endswith(b"\n"):
+                    chunk += b"\n"
+                end = chunk.index(b"\n", content) + 1
+                yield blank_lines + chunk[:end]
+                blank_lines = chunk[end:]
+
+    def records(self) -> Iterator[tuple[int, list[bytes]]]:
+        """Each record's line number and columns."""
+        width = self.column_line.count(b"\t") + 1
+        lines = (line for chunk in self.chunks() for line in chunk[:-1].split(b"\n"))
+        for number, line in enumerate(lines, start=self.first_record_line):
+            fields = line.split(b"\t")
+            if len(fields) != width:
+                fields = line.rstrip().split(b"\t")
+            if len(fields) == width:
+                yield number, fields
+            elif line.strip():
+                raise InputError(
+                    f"{self.path}, line {number}: {len(fields)} columns where the #CHROM line has "
+                    f"{width}; the file is truncated, or the record lacks tabs"
+                )
+
+    @contextmanager
+    def _open(self) -> Iterator[io.BufferedIOBase]:
+        with self._file.open("rb") as raw:
+            try:
+                yield gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(GZIP_MAGIC) else raw
+            except GZIP_ERRORS as error:
+                raise damaged_file(self.path) from error
+
+    def _temporary_file(self) -> Path:
+        folder = self._cleanup.enter_context(tempfile.TemporaryDirectory(prefix="phaser-"))
+        return Path(folder) / "input"
+
+    def _make_text_file(self) -> None:
+        if self.path == Path("-") or not self.path.is_file():
+            self._spool()
+        self._check_bgzf_end()
+        with self._open() as stream:
+            start = stream.read(1 << 16)
+        if start.startswith(b"BCF"):
+            bcf, self._file = self._file, self._temporary_file()
+            bcf_to_text(bcf, self._file, shown_as=self.path)
+            return
+        is_utf16 = b"#\0#\0" in start[:8]
+        has_bare_returns = start.startswith(b"##") and b"\r#" in start
+        if is_utf16 or has_bare_returns:
+            with self._open() as stream:
+                text = decode(stream.read(), self.path)
+            self._file = self._temporary_file()
+            self._file.write_bytes(text.encode())
+
+    def _spool(self) -> None:
+        with ExitStack() as stack:
+            stream = sys.stdin.buffer if self.path == Path("-") else None
+            try:
+                stream = stream or stack.enter_context(self.path.open("rb"))
+            except OSError as error:
+                raise InputError(f"{self.path}: {error.strerror}") from error
+            self._file = self._temporary_file()
+            shutil.copyfileobj(stream, stack.enter_context(self._file.open("wb")))
+
+    def _check_bgzf_end(self) -> None:
+        with self._file.open("rb") as raw:
+            if is_bgzf(raw.read(HEADER_BYTES)) and not has_end_marker(self._file):
+                raise damaged_file(self.path)
+
+    def _read_header(self) -> None:
+        self.meta = []
+        with self._open() as stream:
+            for number, raw_line in enumerate(stream, start=1):
+                line = raw_line.removeprefix(codecs.BOM_UTF8).rstrip()
+                if line.startswith(b"##"):
+                    self.meta.append(line)
+                elif line.startswith(b"#CHROM"):
+                    self._read_column_line(line, number)
+                    self._records_offset = stream.tell()
+                    return
+                elif line:
+                    break
+        if self.meta:
+            raise InputError(
+                f"{self.path}, line {number}: the header ends without a #CHROM line; restore it"
+            )
+        is_reads = str(self.path).endswith((".bam", ".cram"))
+        cause = "give the VCF first and then the alignments" if is_reads else "it has no VCF header"
+        raise InputError(f"{self.path}: this is not a VCF or BCF file: {cause}")
+
+    def _read_column_line(self, line: bytes, number: int) -> None:
+        place = f"{self.path}, line {number}"
+        columns = line.split(b"\t")
+        if columns[:9] not in (_FIXED_COLUMNS, _FIXED_COLUMNS[:8]):
+            raise InputError(
+                f"{place}: the columns must be {b' '.join(_FIXED_COLUMNS).decode()} and the "
+                "samples, with tabs between them"
+            )
+        self.column_line = line
+        self.first_record_line = number + 1
+        self.samples = [decode_name(name) for name in columns[9:]]
+        for name, count in Counter(self.samples).items():
+            if count > 1:
+                raise InputError(
+                    f"{place}: the sample {name} has {count} columns; "
+                    "give each its own name (bcftools reheader -s)"
+                )
+
+
+class VcfWriter(Protocol):
+    def write(self, text: bytes, /) -> object: ...
+
+
+@contextmanager
+def vcf_output(path: Path | None) -> Iterator[VcfWriter]:
+    """Takes VCF text. None and `-` are stdout; the suffix chooses BGZF (.gz, .bgz) or BCF."""
+    if path is None or path == Path("-"):
+        # Held back until complete, so that a failed run gives a pipe nothing that looks whole.
+        with tempfile.SpooledTemporaryFile(8 * CHUNK_BYTES, prefix="phaser-") as held:
+            yield held
+            held.seek(0)
+            shutil.copyfileobj(held, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+        return
+    suffix = path.suffix.lower()
+    with atomic_path(path) as target:
+        if suffix in (".gz", ".bgz"):
+            from pysam.libcbgzf import BGZFile
+
+            with BGZFile(str(target), "wb", None) as compressed:
+                yield compressed
+        elif suffix == ".bcf":
+            with tempfile.TemporaryDirectory(prefix="phaser-") as folder:
+                text = Path(folder) / "output.vcf"
+                with text.open("wb") as stream:
+                    yield stream
+                text_to_bcf(text, target, shown_as=path)
+        else:
+            with target.open("wb") as stream:
+                yield stream

@@ -1,0 +1,54 @@
+"""Takes the phase out of a VCF, and leaves all else as it was."""
+
+import functools
+import re
+
+from phaser.formats.vcf.stream import VcfSource, VcfWriter
+
+PHASE_FIELDS = (b"PS", b"PQ", b"PO", b"HP")
+_PHASE_HEADER = re.compile(rb"##phasing=|##FORMAT=<(.*,)?ID=(%b)[,>]" % b"|".join(PHASE_FIELDS))
+_LINES_PER_WRITE = 10_000
+
+
+def unphase(source: VcfSource, output: VcfWriter) -> None:
+    lines = [line for line in source.meta if not _PHASE_HEADER.match(line)]
+    lines.append(source.column_line)
+    for _, fields in source.records():
+        if len(lines) >= _LINES_PER_WRITE:
+            output.write(b"\n".join(lines) + b"\n")
+            lines.clear()
+        if source.samples:
+            fields[8:] = _unphased_columns(fields[8], fields[9:])
+        lines.append(b"\t".join(fields))
+    output.write(b"\n".join(lines) + b"\n")
+
+
+def _unphased_columns(format_column: bytes, calls: list[bytes]) -> list[bytes]:
+    kept_format, genotype_index, dropped = _plan(format_column)
+    columns = [kept_format]
+    for call in calls:
+        values = call.split(b":")
+        if genotype_index is not None and genotype_index < len(values):
+            values[genotype_index] = _unphased_genotype(values[genotype_index])
+        for index in dropped:
+            del values[index : index + 1]  # A call may leave out its last fields.
+        columns.append(b":".join(values) or b".")
+    return columns
+
+
+@functools.lru_cache(maxsize=1024)
+def _plan(format_column: bytes) -> tuple[bytes, int | None, list[int]]:
+    """The new FORMAT, where GT is, and which fields go, last first."""
+    keys = format_column.split(b":")
+    return (
+        b":".join(key for key in keys if key not in PHASE_FIELDS) or b".",
+        keys.index(b"GT") if b"GT" in keys else None,
+        [index for index in reversed(range(len(keys))) if keys[index] in PHASE_FIELDS],
+    )
+
+
+@functools.lru_cache(maxsize=1024)
+def _unphased_genotype(genotype: bytes) -> bytes:
+    """Sorted too, for the order of the alleles would still tell the phase."""
+    alleles = re.split(rb"[/|]", genotype.lstrip(b"/|"))
+    return b"/".join(sorted(alleles, key=lambda allele: (len(allele), allele)))

@@ -1,0 +1,303 @@
+"""Reading calls from VCF text, and writing phase into it, without a Python object per record."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from phaser.data.variants import AS_CALLED, MISSING, NO_ALLELE, POLYPLOID
+from phaser.jit import helper, kernel
+
+TAB, NEWLINE, COLON, COMMA, DOT, SLASH, BAR, ZERO = b"\t\n:,./|0"
+BAD_COLUMNS, BAD_POSITION, BAD_GENOTYPE, BAD_ALLELE, BAD_FIELDS = range(1, 6)
+MAX_FIELDS = 1024
+
+
+def packed(word: str) -> int:
+    return int.from_bytes(word.encode(), "big")
+
+
+GT, GQ, PL, PASS = (packed(word) for word in ("GT", "GQ", "PL", "PASS"))
+
+
+class Parsed(NamedTuple):
+    positions: np.ndarray
+    passed: np.ndarray
+    allele_counts: np.ndarray
+    allele_lengths: np.ndarray
+    allele_text: np.ndarray
+    calls: np.ndarray
+    qualities: np.ndarray
+    totals: np.ndarray  # alleles, and letters
+
+
+@helper
+def field_end(text: np.ndarray, place: int, separator: int) -> int:
+    while text[place] != separator and text[place] != TAB and text[place] != NEWLINE:
+        place += 1
+    return place
+
+
+@helper
+def skip_columns(text: np.ndarray, place: int, count: int) -> int:
+    while count:
+        count -= text[place] == TAB
+        place += 1
+    return place
+
+
+@helper
+def word_of(text: np.ndarray, start: int, end: int) -> int:
+    """A short word as a number; 0 for a long one."""
+    word = 0
+    if end - start < 8:
+        for place in range(start, end):
+            word = (word << 8) | text[place]
+    return word
+
+
+@helper
+def read_number(text: np.ndarray, place: int) -> tuple[int, int]:
+    """The digits' value (-1 if there are none), and the place after them."""
+    value, start = 0, place
+    while ZERO <= text[place] <= ZERO + 9:
+        value = min(10 * value + (text[place] - ZERO), 1 << 50)
+        place += 1
+    return (value if place > start else -1), place
+
+
+@helper
+def read_keys(text: np.ndarray, place: int, keys: np.ndarray) -> tuple[int, int]:
+    """Read FORMAT into `keys`; return their number, and the place of the tab after them."""
+    count = 0
+    while True:
+        end = field_end(text, place, COLON)
+        keys[min(count, MAX_FIELDS - 1)] = word_of(text, place, end)
+        count += 1
+        if text[end] != COLON:
+            return count, end
+        place = end + 1
+
+
+@helper
+def read_genotype(text: np.ndarray, place: int, end: int) -> tuple[int, int, int]:
+    """The first two alleles and the ploidy, which is 0 if this is no genotype."""
+    first, second, ploidy = MISSING, NO_ALLELE, 0
+    if text[place] == BAR or text[place] == SLASH:  # VCF 4.4 allows a leading one
+        place += 1
+    while True:
+        allele, after = read_number(text, place)
+        if allele < 0:
+            if text[place] != DOT:
+                return first, second, 0
+            after += 1
+        if ploidy == 0:
+            first = allele
+        else:
+            second = allele
+        ploidy += 1
+        if after == end:
+            return first, second, ploidy
+        if text[after] != BAR and text[after] != SLASH:
+            return first, second, 0
+        place = after + 1
+
+
+@helper
+def read_call(
+    text: np.ndarray, place: int, keys: np.ndarray, fields: int, line: int, sample: int, out: Parsed
+) -> int:
+    for index in range(fields):
+        end = field_end(text, place, COLON)
+        if keys[index] == GT and end > place:
+            first, second, ploidy = read_genotype(text, place, end)
+            if ploidy == 0:
+                return BAD_GENOTYPE
+            if max(first, second) >= min(out.allele_counts[line], 1 << 15):
+                return BAD_ALLELE
+            out.calls[line, sample, 0] = first if ploidy < 3 else POLYPLOID
+            out.calls[line, sample, 1] = second if ploidy < 3 else POLYPLOID
+        elif keys[index] == GQ or keys[index] == PL:
+            for column in range(1, 4) if keys[index] == PL else range(1):
+                value, place = read_number(text, place)
+                if value >= 0:
+                    out.qualities[line, sample, column] = value
+                if text[place] != COMMA:
+                    break
+                place += 1
+        if text[end] != COLON:
+            return 0
+        place = end + 1
+    return BAD_FIELDS
+
+
+@helper
+def count_tabs(line: np.ndarray) -> int:
+    tabs = np.int32(0)
+    for place in range(len(line)):
+        tabs = np.int32(tabs + (line[place] == TAB))
+    return int(tabs)
+
+
+@kernel
+def parse_records(
+    text: np.ndarray,
+    line_ends: np.ndarray,
+    tabs: int,
+    samples: np.ndarray,
+    keys: np.ndarray,
+    out: Parsed,
+) -> tuple[int, int, int]:
+    """Read the rising sample columns `samples`. Returns a fault (or 0), its line and its sample."""
+    alleles = letters = 0
+    for line in range(len(line_ends)):
+        start, end = line_ends[line - 1] + 1 if line else 0, line_ends[line]
+        if start == end:
+            continue
+        while end > start and text[end - 1] == TAB:
+            end -= 1
+        if count_tabs(text[start:end]) != tabs:
+            return BAD_COLUMNS, line, 0
+        out.positions[line], place = read_number(text, skip_columns(text, start, 1))
+        if out.positions[line] < 0 or text[place] != TAB:
+            return BAD_POSITION, line, 0
+        place = skip_columns(text, place, 2)
+        columns_left = 2
+        while columns_left:
+            after = field_end(text, place, COMMA)
+            for letter in range(place, max(after, place + 1)):
+                out.allele_text[letters] = text[letter]
+                letters += 1
+            out.allele_lengths[alleles] = max(after - place, 1)
+            alleles += 1
+            out.allele_counts[line] += 1
+            columns_left -= text[after] != COMMA
+            place = after + 1
+        place = skip_columns(text, place, 1)
+        verdict = word_of(text, place, field_end(text, place, TAB))
+        out.passed[line] = verdict == PASS or verdict == DOT
+        if len(samples) == 0:
+            continue
+        fields, place = read_keys(text, skip_columns(text, place, 2), keys)
+        column = -1
+        for sample in range(len(samples)):
+            place = skip_columns(text, place, samples[sample] - column)
+            column = samples[sample]
+            fault = read_call(text, place, keys, min(fields, MAX_FIELDS), line, sample, out)
+            if fault:
+                return fault, line, sample
+    out.totals[0], out.totals[1] = alleles, letters
+    return 0, 0, 0
+
+
+@helper
+def put_text(text: np.ndarray, start: int, end: int, out: np.ndarray, size: int) -> int:
+    source, target = text[start:end], out[size:]
+    for place in range(len(source)):
+        target[place] = source[place]
+    return size + end - start
+
+
+@helper
+def put_number(value: int, out: np.ndarray, size: int) -> int:
+    """Write the value, or a dot if it is negative."""
+    if value < 0:
+        out[size] = DOT
+        return size + 1
+    digits, rest = 1, value
+    while rest >= 10:
+        digits, rest = digits + 1, rest // 10
+    for place in range(size + digits - 1, size - 1, -1):
+        out[place] = ZERO + value % 10
+        value //= 10
+    return size + digits
+
+
+@helper
+def put_genotype(
+    text: np.ndarray, start: int, end: int, edit: np.ndarray, out: np.ndarray, size: int
+) -> int:
+    first, second, separator = int(edit[0]), int(edit[1]), BAR if edit[2] >= 0 else SLASH
+    if first == AS_CALLED:
+        first, second, ploidy = read_genotype(text, start, end)
+        was_phased = False
+        for place in range(start, end):
+            was_phased |= text[place] == BAR
+        if ploidy != 2 or not was_phased:
+            return put_text(text, start, end, out, size)
+        if 0 <= second < first:
+            first, second = second, first
+    elif second == AS_CALLED:
+        second = first if end > start and read_genotype(text, start, end)[2] == 2 else NO_ALLELE
+    size = put_number(first, out, size)
+    if second == NO_ALLELE:
+        return size
+    out[size] = separator
+    return put_number(second, out, size + 1)
+
+
+@kernel
+def rewrite_records(
+    text: np.ndarray,
+    line_ends: np.ndarray,
+    samples: np.ndarray,
+    edits: np.ndarray,
+    tags: np.ndarray,
+    stale: int,
+    keys: np.ndarray,
+    out: np.ndarray,
+) -> int:
+    """Copy checked records to `out` with new genotypes and tags; return the size.
+
+    `edits[line, sample]` is two alleles and then a value for each of `tags` (negative for none), of
+    which the first is PS. Old values of the first `stale` tags are cleared, as is old phase.
+    """
+    size = 0
+    for line in range(len(line_ends)):
+        copied, end = line_ends[line - 1] + 1 if line else 0, line_ends[line]
+        if copied == end:
+            continue
+        old_fields, place = read_keys(text, skip_columns(text, copied, 8), keys)
+        size, copied = put_text(text, copied, place, out, size), place
+        fields = old_fields
+        for tag in range(len(tags)):
+            wanted = False
+            for sample in range(len(samples)):
+                wanted |= edits[line, sample, 2 + tag] >= 0
+            for index in range(old_fields):
+                wanted &= keys[index] != tags[tag]
+            if wanted:
+                keys[fields] = tags[tag]
+                fields += 1
+                out[size] = COLON
+                size += 1
+                for shift in range(48, -8, -8):
+                    out[size] = (tags[tag] >> shift) & 255
+                    size += out[size] != 0
+        column = -1
+        for sample in range(len(samples)):
+            place = skip_columns(text, place, samples[sample] - column)
+            column, edit = samples[sample], edits[line, sample]
+            size, exhausted = put_text(text, copied, place, out, size), False
+            for index in range(fields):
+                if exhausted and fields == old_fields and edit[0] == AS_CALLED and edit[2] < 0:
+                    break
+                if index:
+                    out[size] = COLON
+                    size += 1
+                after = place if exhausted else field_end(text, place, COLON)
+                tag = 0
+                while tag < len(tags) and tags[tag] != keys[index]:
+                    tag += 1
+                if keys[index] == GT and (after > place or edit[0] != AS_CALLED):
+                    size = put_genotype(text, place, after, edit, out, size)
+                elif tag < len(tags) and (tag < stale or edit[2 + tag] >= 0):
+                    size = put_number(int(edit[2 + tag]), out, size)
+                elif exhausted:
+                    size = put_number(-1, out, size)
+                else:
+                    size = put_text(text, place, after, out, size)
+                exhausted = text[after] != COLON
+                place = after if exhausted else after + 1
+            copied = place
+        size = put_text(text, copied, end + 1, out, size)
+    return size

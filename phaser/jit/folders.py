@@ -1,0 +1,79 @@
+"""Where compiled kernels are kept, and under what names."""
+
+import contextlib
+import functools
+import hashlib
+import logging
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding
+import numba
+
+logger = logging.getLogger(__name__)
+ROOT = Path(__file__).parents[2]
+IMPORTED = re.compile(rb"^from (phaser[\w.]*) import", re.MULTILINE)
+
+
+@functools.cache
+def source_key(module: str) -> str:
+    """Names a module's source, and that of all the package's modules that it draws on."""
+    path = ROOT.joinpath(*module.split("."))
+    path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
+    source = path.read_bytes()
+    keys = "".join(source_key(name.decode()) for name in IMPORTED.findall(source))
+    return hashlib.sha256(source + keys.encode()).hexdigest()[:16]
+
+
+def build_key() -> str:
+    """Names all else that the machine code depends on."""
+    settings: Any = numba.config
+    processor = settings.CPU_NAME or llvmlite.binding.get_host_cpu_name()
+    features = settings.CPU_FEATURES or llvmlite.binding.get_host_cpu_features().flatten()
+    build = sys.version, numba.__version__, features, settings.ENABLE_AVX, settings.BOUNDSCHECK
+    return f"{processor}-{hashlib.sha256(repr(build).encode()).hexdigest()[:16]}"
+
+
+def candidate_roots() -> Iterator[Path]:
+    for variable in ("PHASER_CACHE_DIR", "NUMBA_CACHE_DIR"):
+        if os.environ.get(variable):
+            yield Path(os.environ[variable])
+    with contextlib.suppress(RuntimeError):  # no home folder
+        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "pedmec-phaser"
+    with contextlib.suppress(OSError):
+        private = Path(tempfile.gettempdir()) / f"pedmec-phaser-{os.getuid()}"
+        private.mkdir(mode=0o700, exist_ok=True)
+        # Cached code is run, so a folder that someone else put there is not to be trusted.
+        if private.lstat().st_uid == os.getuid():
+            yield private
+
+
+@functools.cache
+def cache_folder() -> Path | None:
+    key = build_key()
+    for root in candidate_roots():
+        with contextlib.suppress(OSError):
+            (root / key).mkdir(parents=True, exist_ok=True)
+            if os.access(root / key, os.W_OK):
+                return root / key
+    return None
+
+
+@functools.cache
+def announce_compilation() -> None:
+    kept = "this happens once" if cache_folder() else "set PHASER_CACHE_DIR to keep the result"
+    logger.info("Compiling the kernels for this processor, up to a minute; %s.", kept)
+
+
+@functools.cache
+def warn_of_no_cache() -> None:
+    logger.warning(
+        "the kernels cannot be kept with numba %s, so each run compiles them, for up to a minute;"
+        " install the numba of requirements.lock to spare that",
+        numba.__version__,
+    )

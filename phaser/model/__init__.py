@@ -1,0 +1,1 @@
+"""The probability model of the default method. `constants.py` has its numbers."""

@@ -1,0 +1,127 @@
+"""Letting the reads that do not fit into the solver's table count all the same.
+
+One person's surplus reads become a consensus: a single long read that spells their best phasing.
+Its weights are what it would cost all of them to flip a site, and it may change to the other side
+between two sites for what a switch there would cost them.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from phaser.data.ragged import offsets_of
+from phaser.data.read_matrix import ReadMatrix
+from phaser.data.sites import HET
+from phaser.family.lineage import Lineage
+from phaser.model.constants import CHIMERA_COST, DEAREST_SWITCH, HEAVIEST_ENTRY
+from phaser.solver.pedmec import solve_pedmec, trusted_costs
+from phaser.solver.selection import select_reads
+
+DRAFT_COVERAGE = 5
+MOST_ROUNDS = 8
+NEIGHBOURHOOD = 4  # sites; moves closer than this are made in different rounds
+NATS = np.float32(np.log(10) / 10)
+
+
+@dataclass(frozen=True)
+class Consensus:
+    reads: ReadMatrix  # one for each stretch that the pooled reads connect
+    side_change_costs: np.ndarray  # [entry]
+    het_costs: np.ndarray  # [site]: what the pooled reads cost a heterozygote who agrees with it
+
+
+def either_side(agreement: np.ndarray) -> np.ndarray:
+    """The phred likelihood of a read that agrees so much more with one side, but for a constant."""
+    size = np.abs(agreement)
+    return size / 2 + np.log1p(np.exp(-NATS * np.minimum(size, 100))) / NATS
+
+
+def move_costs(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[site]: what it would cost the reads to flip the site, and to switch just before it."""
+    agreements = reads.weights * signs[reads.sites]
+    running = np.append(0, np.cumsum(agreements, dtype=np.float64))
+    totals = np.diff(running[reads.offsets]).astype(np.float32)
+    before = (running[:-1] - reads.per_entry(running[reads.offsets[:-1]])).astype(np.float32)
+    present, totals = reads.per_entry(either_side(totals)), reads.per_entry(totals)
+    flips = present - either_side(totals - 2 * agreements)
+    switches = np.clip(present - either_side(totals - 2 * before), -CHIMERA_COST, CHIMERA_COST)
+    # An entry's switch cost holds at every site since the read's previous entry.
+    steps = np.bincount(reads.sites[:-1] + 1, switches[1:], len(signs) + 1)
+    steps -= np.bincount(reads.sites[1:] + 1, switches[1:], len(signs) + 1)
+    return np.bincount(reads.sites, flips, len(signs)), steps.cumsum()[:-1]
+
+
+def refined(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Flip and switch while that helps; return the signs, and the switch costs that are left."""
+    for rounds_left in range(MOST_ROUNDS, -1, -1):
+        flips, switches = move_costs(reads, signs)
+        cheapest = np.minimum(flips, switches)
+        moves = cheapest < -0.5
+        if not (rounds_left and moves.any()):
+            break
+        for distance in range(1, NEIGHBOURHOOD + 1):
+            moves[distance:] &= cheapest[distance:] < cheapest[:-distance]
+            moves[:-distance] &= cheapest[:-distance] <= cheapest[distance:]
+        flipped = moves & (flips <= switches)
+        signs = np.where(flipped ^ (np.cumsum(moves & ~flipped) % 2 == 1), -signs, signs)
+    return signs, np.maximum(switches, 0)
+
+
+def best_phasing(reads: ReadMatrix, sites: int) -> tuple[np.ndarray, np.ndarray]:
+    """For sites that are all heterozygous: +1 where side 0 has allele 1; and the switch costs."""
+    draft = reads.take(select_reads(reads, DRAFT_COVERAGE))
+    solution = solve_pedmec(
+        Lineage.single(),
+        trusted_costs(np.full((sites, 1), HET)),
+        replace(draft, weights=np.rint(draft.weights)).owned_by(0),
+        np.zeros((sites, 2)),
+        ties=False,
+    )
+    return refined(reads, 2 * solution.haplotypes[0, 0].astype(np.float32) - 1)
+
+
+def consensus_of(reads: ReadMatrix, is_het: np.ndarray) -> Consensus:
+    """Of one person's reads. Only the sites in `is_het` tell which side a read is on."""
+    sites, hets = len(is_het), np.flatnonzero(is_het)
+    ranks = (np.cumsum(is_het) - 1).astype(np.int32)
+    telling = reads.with_entries(is_het[reads.sites]).linking()
+    signs, side_changes = np.zeros(sites, np.float32), np.full(sites, np.inf)
+    signs[hets], side_changes[hets] = best_phasing(
+        replace(telling, sites=ranks[telling.sites]), len(hets)
+    )
+
+    # What each site costs with either sign, given what the rest of each read says.
+    agreements = reads.weights * signs[reads.sites]
+    rest = reads.per_entry(reads.per_read(agreements).astype(np.float32)) - agreements
+    apart = either_side(rest) + np.abs(reads.weights) / 2
+    plus, minus = (
+        np.bincount(reads.sites, apart - either_side(rest + sign * reads.weights), sites)
+        for sign in (1, -1)
+    )
+    weights = minus - plus
+    # Two changes of side flip a site too, so its weight need only make up the rest of that chance.
+    by_changes = np.zeros(sites)
+    by_changes[hets] = np.exp(-NATS * (side_changes[hets] + np.append(side_changes[hets][1:], 0)))
+    chance = np.maximum(
+        np.exp(-NATS * np.abs(weights)) - by_changes, np.exp(-NATS * HEAVIEST_ENTRY)
+    )
+    kept = np.flatnonzero(np.abs(weights) >= 0.5)
+    weights = np.rint(-np.sign(weights) * np.log(chance) / NATS)[kept]
+
+    # Between two entries that are kept, the cheapest place to change sides counts.
+    side_changes = (
+        np.minimum.reduceat(side_changes[: kept[-1] + 1], np.append(0, kept[:-1] + 1))
+        if len(kept)
+        else kept
+    )
+    side_changes = np.rint(
+        np.where(np.isinf(side_changes), np.inf, np.minimum(side_changes, DEAREST_SWITCH))
+    )
+    lengths = np.diff(
+        np.flatnonzero(np.append(np.append(True, side_changes[1:] == 0)[: len(kept)], True))
+    )
+    owners = np.full(len(lengths), reads.owners[0], np.int32)
+    matrix = ReadMatrix(
+        offsets_of(lengths), kept.astype(np.int32), weights.astype(np.float32), owners
+    )
+    return Consensus(matrix, side_changes.astype(np.float32), np.minimum(plus, minus))

@@ -1,0 +1,76 @@
+"""Turning all of a family's reads into what the default model's solver takes."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from phaser.data.read_matrix import ReadMatrix
+from phaser.data.sites import HET
+from phaser.model.constants import CHIMERA_COST, CHIMERA_SPACING, SUREST_ENTRY, TABLE_BITS
+from phaser.model.pooling import consensus_of
+from phaser.solver.layout import site_sums, unphased_cost
+from phaser.solver.pedmec import with_homozygous_costs
+from phaser.solver.selection import select_reads
+
+
+@dataclass(frozen=True)
+class ReadModel:
+    reads: ReadMatrix  # the selected ones, and each person's consensus of the others
+    side_change_costs: np.ndarray  # [entry]
+    genotype_costs: np.ndarray  # [site, person, genotype]: all that the solver does not charge
+    selected: int
+    pooled: int
+
+
+def default_cap(sequenced: int, state_bits: int) -> int:
+    """Reads a person that fit beside the consensus."""
+    return max(0, (TABLE_BITS - min(state_bits, 2)) // max(sequenced, 1) - 1)
+
+
+def capped(reads: ReadMatrix) -> ReadMatrix:
+    sizes = -10 * np.log10(
+        10 ** (np.abs(reads.weights) / -10) + np.float32(10 ** (-SUREST_ENTRY / 10))
+    )
+    weights = np.rint(np.sign(reads.weights) * sizes)
+    return replace(reads, weights=weights).with_entries(weights != 0)
+
+
+def chimera_costs(reads: ReadMatrix) -> np.ndarray:
+    before = np.append(0, np.cumsum(np.abs(reads.weights), dtype=np.float64))
+    stretches = (before[:-1] - reads.per_entry(before[reads.offsets[:-1]])) // CHIMERA_SPACING
+    return np.where(np.diff(stretches, prepend=0) > 0, CHIMERA_COST, np.inf).astype(np.float32)
+
+
+def model_of_person(reads: ReadMatrix, is_het: np.ndarray, cap: int) -> ReadModel:
+    """Of reads that all have owner 0."""
+    reads, sites = capped(reads), len(is_het)
+    costs = with_homozygous_costs(np.zeros((sites, 1, 3), np.float32), reads)
+    selected = select_reads(reads, cap, is_het[reads.sites])
+    matrix, rest = reads.take(selected), reads.take(~selected & (reads.lengths > 1))
+    side_changes, lone = chimera_costs(matrix), reads.take(reads.lengths == 1)
+    if len(rest):
+        consensus = consensus_of(rest, is_het)
+        pieces = consensus.reads
+        costs[:, 0, HET] += consensus.het_costs
+        side_changes = np.append(
+            side_changes, consensus.side_change_costs[pieces.per_entry(pieces.lengths > 1)]
+        )
+        matrix = ReadMatrix.stack([matrix, pieces.linking()])
+        lone = ReadMatrix.stack([lone, pieces.take(pieces.lengths == 1)])
+    costs[:, :, HET] += site_sums(lone, unphased_cost(lone.weights), sites, 1)
+    return ReadModel(matrix, side_changes, costs, int(selected.sum()), len(rest))
+
+
+def model_of_family(by_person: dict[int, ReadModel], genotypes: np.ndarray) -> ReadModel:
+    costs = np.zeros((*genotypes.shape, 3), np.float32)
+    for person, model in by_person.items():
+        costs[:, person] = model.genotype_costs[:, 0]
+    return ReadModel(
+        ReadMatrix.stack([model.reads.owned_by(person) for person, model in by_person.items()]),
+        np.concatenate(
+            [np.zeros(0, np.float32), *(model.side_change_costs for model in by_person.values())]
+        ),
+        costs,
+        sum(model.selected for model in by_person.values()),
+        sum(model.pooled for model in by_person.values()),
+    )

@@ -1,0 +1,131 @@
+"""The rows of the tables that a run can write beside the VCF."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from phaser.data.outcome import Outcome
+from phaser.data.sites import UNKNOWN, Sites
+from phaser.data.variants import Variants
+from phaser.family.families import Family
+from phaser.formats.text.inheritance_bed import SIDES
+
+Row = tuple[object, ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    family: Family
+    variants: Variants
+    sites: Sites
+    outcome: Outcome
+
+    def genotype_text(self, site: int, person: int, genotype: int) -> str:
+        if genotype == UNKNOWN or not self.sites.has_call[site, person]:
+            return "."
+        alleles = sorted(self.sites.alleles[site, person, [genotype // 2, (genotype + 1) // 2]])
+        return "/".join(map(str, alleles[: 1 if self.sites.haploid[site, person] else 2]))
+
+    def describe_call(self, site: int, person: int) -> Row:
+        variants, record = self.variants, self.sites.records[site]
+        count = variants.first_alleles[record + 1] - variants.first_alleles[record]
+        texts = [variants.allele_text(record, allele) for allele in range(count)]
+        return (
+            self.family.names[person],
+            variants.contig,
+            self.sites.positions[site],
+            texts[0],
+            ",".join(texts[1:]),
+            "/".join(
+                str(allele) for allele in sorted(variants.calls[record, person]) if allele >= 0
+            ),
+        )
+
+    def crossovers(self) -> Iterator[Row]:
+        for one in sorted(self.outcome.crossovers, key=lambda one: (one.child, one.left, one.side)):
+            if self.family.written[one.child]:
+                passed = self.outcome.transmissions[
+                    one.child, :, one.site - 1 : one.site + 1
+                ].copy()
+                passed[1 - one.side, 1] = passed[1 - one.side, 0]  # its crossover has its own row
+                yield (
+                    self.family.names[one.child],
+                    self.variants.contig,
+                    *self.sites.positions[[one.left, one.right]],
+                    *(haplotype if haplotype >= 0 else "." for haplotype in passed.ravel()),
+                    one.cost,
+                    *([] if one.support is None else [one.support]),
+                )
+
+    def inheritance(self) -> Iterator[Row]:
+        family, positions = self.family, self.sites.positions
+        for child, side in family.lineage.meioses.tolist() if len(positions) else ():
+            if not family.written[child]:
+                continue
+            own = [one for one in self.outcome.crossovers if (one.child, one.side) == (child, side)]
+            starts = [(0, 0, "."), *((one.right, one.site, one.support) for one in own)]
+            ends = [*(one.left for one in own), len(positions) - 1]
+            for (first, site, support), last in zip(starts, ends, strict=True):
+                yield (
+                    self.variants.contig,
+                    positions[first] - 1,
+                    positions[last],
+                    family.names[child],
+                    SIDES[side],
+                    family.names[family.lineage.parents[child, side]],
+                    self.outcome.transmissions[child, side, site],
+                    support,
+                )
+
+    def contradictions(self) -> Iterator[Row]:
+        called, outcome = self.sites.genotypes, self.outcome
+        wrong = (called != UNKNOWN) & (called != outcome.expected)
+        listed = np.argwhere((wrong | outcome.de_novo) & self.family.written)
+        seen = set()
+        for site, person in listed.tolist():
+            if (call := (self.sites.records[site], person)) not in seen:
+                seen.add(call)
+                expected = outcome.expected[site, person]
+                cause = "artefact" if expected == UNKNOWN else "genotype"
+                yield (
+                    *self.describe_call(site, person),
+                    self.genotype_text(site, person, expected),
+                    f"{outcome.doubts[site, person]:.3f}",
+                    "de_novo" if outcome.de_novo[site, person] else cause,
+                )
+
+    def changes(self) -> Iterator[Row]:
+        called, written = self.sites.genotypes, self.outcome.genotypes
+        for site, person in np.argwhere((called != UNKNOWN) & (called != written)).tolist():
+            new = self.genotype_text(site, person, written[site, person])
+            yield (*self.describe_call(site, person), new)
+
+
+class Table(NamedTuple):
+    columns: str
+    separator: str
+    rows: Callable[[Report], Iterator[Row]]
+
+
+# By the option that asks for each.
+TABLES = {
+    "recombination_list": Table(
+        "child_id chromosome position1 position2 transmitted_hap_father1 transmitted_hap_father2"
+        " transmitted_hap_mother1 transmitted_hap_mother2 recombination_cost support",
+        " ",
+        Report.crossovers,
+    ),
+    "inheritance_bed": Table(
+        "chromosome start end child side parent haplotype support", "\t", Report.inheritance
+    ),
+    "contradiction_list": Table(
+        "sample chromosome position REF ALT called expected p_wrong cause",
+        "\t",
+        Report.contradictions,
+    ),
+    "changed_genotype_list": Table(
+        "sample chromosome position REF ALT old_gt new_gt", "\t", Report.changes
+    ),
+}

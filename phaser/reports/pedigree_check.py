@@ -1,0 +1,60 @@
+"""Whether the genotypes fit the pedigree, or samples were swapped."""
+
+import logging
+from collections import Counter
+from collections.abc import Mapping
+
+import numpy as np
+
+from phaser.data.sites import UNKNOWN, Sites
+from phaser.data.variants import Variants
+from phaser.family.families import Family
+from phaser.family.mendel import conflicts, parent_genotypes
+
+logger = logging.getLogger(__name__)
+
+LEAST_EVIDENCE = 20
+# Good calls conflict at well under 1% of the sites that vary; a stranger's at 10% or more.
+MOST_CONFLICTS = 0.05
+# Over half of a woman's variants on X are heterozygous; callers give a man a few percent.
+MOST_HETEROZYGOUS_IN_MALE = 0.25
+
+
+def count_conflicts(family: Family, sites: Sites) -> dict[str, Counter[str]]:
+    """For each child: the sites `compared` with a parent's call, and those `conflicting`."""
+    state = family.lineage, sites.genotypes, sites.haploid
+    fathers, mothers = parent_genotypes(*state)
+    compared = (sites.genotypes != UNKNOWN) & ((fathers != UNKNOWN) | (mothers != UNKNOWN))
+    totals = zip(family.names, compared.sum(axis=0), conflicts(*state).sum(axis=0), strict=True)
+    return {
+        name: Counter(compared=int(count), conflicting=int(conflicting))
+        for name, count, conflicting in totals
+        if count
+    }
+
+
+def warn_of_conflicts(children: Mapping[str, Counter[str]]) -> None:
+    for name, counts in children.items():
+        if counts["conflicting"] >= max(LEAST_EVIDENCE, MOST_CONFLICTS * counts["compared"]):
+            logger.warning(
+                "%s: %s of %s calls cannot come from the parents that --ped names, so phase and"
+                " de novo flags are unreliable; check the PED, and whether samples were swapped",
+                name,
+                f"{counts['conflicting']:,}",
+                f"{counts['compared']:,}",
+            )
+
+
+def warn_of_heterozygous_males(family: Family, variants: Variants, spoilt: np.ndarray) -> None:
+    """`spoilt[record, person]`: heterozygous, where the person should have one copy."""
+    variant_calls = (variants.calls > 0).any(axis=2).sum(axis=0)
+    for name, count, total in zip(family.names, spoilt.sum(axis=0), variant_calls, strict=True):
+        if count >= max(LEAST_EVIDENCE, MOST_HETEROZYGOUS_IN_MALE * total):
+            logger.warning(
+                "%s is male by --ped, but has %s heterozygous calls on %s outside the"
+                " pseudoautosomal regions, which stay unphased; check the sexes, and that the"
+                " father's column comes before the mother's",
+                name,
+                f"{count:,}",
+                variants.contig,
+            )

@@ -1,0 +1,1 @@
+"""Going through alignment files for the alleles that their reads show."""

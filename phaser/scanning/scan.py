@@ -1,0 +1,116 @@
+"""Going through the alignment files once, for what each sample's reads show on one contig."""
+
+import functools
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from phaser.data.read_matrix import ReadMatrix
+from phaser.data.segments import Segments
+from phaser.formats.alignments.bam_kernels import OUTCOMES
+from phaser.formats.alignments.files import OUTCOME_NAMES, Batch, Piece, ReadFilter
+from phaser.progress import Progress
+from phaser.reads.alleles import AlleleReader, Weigher
+from phaser.reads.assembly import Observations, assemble
+from phaser.scanning.sources import ReadSource
+from phaser.workers import Workers
+
+MOST_TRAINING_PIECES = 30
+
+
+@dataclass(frozen=True)
+class FileScan:
+    """One file's part in it. Samples go by their number in `names`."""
+
+    source: ReadSource
+    contig: str
+    names: list[str]
+    readers: list[AlleleReader]
+    wanted: ReadFilter
+    pieces: list[Piece]
+
+    @classmethod
+    def plan(
+        cls,
+        source: ReadSource,
+        contig: str,
+        readers: dict[str, AlleleReader],
+        least_mapq: int,
+        for_tagging: bool = False,
+    ) -> "FileScan":
+        names = sorted(source.samples & readers.keys())
+        own = [readers[name] for name in names]
+        positions = np.sort(np.concatenate([reader.windows.core_starts for reader in own]))
+        wanted = source.filter_for(
+            {name: number for number, name in enumerate(names)}, least_mapq, for_tagging
+        )
+        return cls(source, contig, names, own, wanted, source.file.pieces(contig, positions))
+
+    def batches(self, piece: Piece, outcomes: np.ndarray) -> Iterator[Batch]:
+        windows = {number: reader.windows for number, reader in enumerate(self.readers)}
+        return self.source.file.batches(piece, self.contig, self.wanted, windows, outcomes)
+
+    def learn(self) -> list[Weigher]:
+        """Each sample's reads in each file have error rates of their own."""
+        training = [Segments.empty(0, 0) for _ in self.readers]
+        needed = [reader.training_segments for reader in self.readers]
+        unused = np.zeros(OUTCOMES, np.int64)
+        pieces = self.pieces[: MOST_TRAINING_PIECES if any(needed) else 0]
+        for batch in itertools.chain.from_iterable(self.batches(piece, unused) for piece in pieces):
+            more = batch.segments.head(needed[batch.sample])
+            training[batch.sample] = training[batch.sample].followed_by(more)
+            needed[batch.sample] -= len(more.reads)
+            if not any(needed):
+                break
+        return [reader.weigher(own) for reader, own in zip(self.readers, training, strict=True)]
+
+    def observe(
+        self, piece: Piece, weighers: list[Weigher]
+    ) -> tuple[list[tuple[int, Observations]], np.ndarray]:
+        found, outcomes = [], np.zeros(OUTCOMES, np.int64)
+        for batch in self.batches(piece, outcomes):
+            sample, segments = batch.sample, batch.segments
+            sites, weights = (
+                self.readers[sample].sites[segments.windows],
+                weighers[sample](segments),
+            )
+            found.append((sample, Observations.of(batch.fragments, segments.reads, sites, weights)))
+        return found, outcomes
+
+
+def gather_observations(
+    scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
+) -> Iterator[tuple[str, list[Observations]]]:
+    """For each file and each sample in it."""
+    # Learning is queued first, so a piece that waits for it never keeps it from a thread.
+    weighers = [functools.cache(workers.start(scan.learn)) for scan in scans]
+    tasks = [
+        (scan, piece, own)
+        for scan, own in zip(scans, weighers, strict=True)
+        for piece in scan.pieces
+    ]
+    progress.expect(len(tasks))
+    results = workers.map(lambda task: task[0].observe(task[1], task[2]()), tasks)
+    for scan in scans:
+        parts: list[list[Observations]] = [[] for _ in scan.names]
+        for found, outcomes in itertools.islice(results, len(scan.pieces)):
+            for sample, observations in found:
+                parts[sample].append(observations)
+            counts.update(dict(zip(OUTCOME_NAMES, outcomes.tolist(), strict=False)))
+            progress.advance()
+        yield from zip(scan.names, parts, strict=True)
+
+
+def gather_reads(
+    scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
+) -> Iterator[tuple[str, ReadMatrix]]:
+    """Each sample's, as soon as its last file has been read."""
+    files = Counter(name for scan in scans for name in scan.names)
+    matrices: dict[str, list[ReadMatrix]] = {}
+    for name, parts in gather_observations(scans, workers, counts, progress):
+        matrices.setdefault(name, []).append(assemble(parts))
+        if len(matrices[name]) == files[name]:
+            yield name, ReadMatrix.stack(matrices.pop(name))

@@ -1,0 +1,29 @@
+import pytest
+
+from phaser.data.contigs import is_x, match_contig
+
+
+@pytest.mark.parametrize(
+    ("name", "available", "expected"),
+    [
+        ("1", ["chr1", "1"], "1"),
+        ("1", ["chr11", "chr1"], "chr1"),
+        ("chr1", ["11", "1"], "1"),
+        ("Chr1", ["chr1"], "chr1"),
+        ("MT", ["chrM"], "chrM"),
+        ("chrM", ["MT"], "MT"),
+        ("chrX", ["22", "23"], "23"),
+        ("23", ["chrX"], "chrX"),
+        ("chr23", ["X", "23"], "23"),
+        ("X", [str(number) for number in range(1, 30)], None),
+        ("chr2", ["1", "22"], None),
+        ("chrY", ["23"], None),
+    ],
+)
+def test_match_contig(name, available, expected):
+    assert match_contig(name, available) == expected
+
+
+def test_is_x():
+    names = ["X", "chrX", "chrx", "23", "chrY", "chrX_KI270880v1_alt"]
+    assert list(filter(is_x, names)) == ["X", "chrX", "chrx"]
