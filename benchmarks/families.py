@@ -15,8 +15,8 @@ import pysam
 
 from phaser.family.genetic_map import GeneticMap
 from phaser.formats.text.genmap import read_genetic_maps
-from phaser.study.meiosis import Meiosis
-from phaser.study.pbsim import simulate_reads
+from phaser.study.simulating.meiosis import Meiosis
+from phaser.study.simulating.pbsim import simulate_reads
 
 DEMO = Path(__file__).parent.parent / "resources" / "demo"
 CONTIG, ORIGIN, STRETCH = "chr20", 1_000_000, 3_000_000

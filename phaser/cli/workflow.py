@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from phaser.errors import InputError
-from phaser.study.locations import ROOT, here_or_bundled
+from phaser.study.planning.locations import ROOT, here_or_bundled
 
 _BUNDLED_FOLDERS = ("config/", "profiles/")
 

@@ -1,4 +1,8 @@
 """The library behind the Snakemake study. No part of the public API.
 
-A function that a rule names takes the rule's named inputs, outputs and params as keywords.
+Data flow through the folders in this order: downloading, preparing, simulating, phasing, scoring,
+reporting. All of them build on planning and files, and side_studies builds on all of them.
+
+A rule gives the full name of its function in `params.function`. The function takes the rule's
+named inputs, outputs and params as keywords.
 """

@@ -8,8 +8,8 @@ import pytest
 
 from phaser.cli.main import run
 from phaser.cohort.posterior import call_genotypes
-from phaser.cohort.study.files import SPACING, read_replicates, write_pairs
-from phaser.cohort.study.simulation import simulate_depths, simulate_haplotypes
+from phaser.study.side_studies.cohort.files import SPACING, read_replicates, write_pairs
+from phaser.study.side_studies.cohort.simulation import simulate_depths, simulate_haplotypes
 
 COLUMNS = "#CHROM POS ID REF ALT QUAL FILTER INFO"
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from phaser.cohort.joining import compatible_reach, join, mosaic_costs
-from phaser.cohort.study.simulation import simulate_haplotypes
 from phaser.cohort.windows import Method, infer_haplotypes, stretch_starts, windows_over
+from phaser.study.side_studies.cohort.simulation import simulate_haplotypes
 from tests.cohort.test_phylogeny import passes_four_gamete_test
 
 

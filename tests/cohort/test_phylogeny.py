@@ -6,7 +6,7 @@ import pytest
 from phaser.cohort import phylogeny
 from phaser.cohort.phylogeny import best_phylogeny
 from phaser.cohort.posterior import call_genotypes, genotype_scores, log_likelihoods
-from phaser.cohort.study.simulation import simulate_depths, simulate_haplotypes
+from phaser.study.side_studies.cohort.simulation import simulate_depths, simulate_haplotypes
 
 
 def passes_four_gamete_test(haplotypes):

@@ -11,9 +11,9 @@ import numpy as np
 import pysam
 import yaml
 
-from phaser.study.config import MEMBERS
-from phaser.study.haplotypes import Haplotypes, read_haplotypes, sample_names, write_vcf
-from phaser.study.locations import ROOT
+from phaser.study.files.haplotypes import Haplotypes, read_haplotypes, sample_names, write_vcf
+from phaser.study.planning.config import MEMBERS
+from phaser.study.planning.locations import ROOT
 
 LENGTH = 60_000
 WINDOW_START = 1_880_000
@@ -52,7 +52,7 @@ class MiniGiab:
         *others, mother, father = sites.alleles
         sites = Haplotypes("1", sites.positions - WINDOW_START, sites.bases, sites.alleles)
         self.sequence = self.rng.choice(np.frombuffer(b"ACGT", np.uint8), LENGTH)
-        self.sequence[sites.positions - 1] = sites.bases[0]
+        self.sequence[sites.positions - 1] = sites.first_bases
         mother, father = sites.alleles[mother], sites.alleles[father]
         self.trio = sites.with_alleles(
             {"mother": mother, "father": father, "child": np.stack([father[0], mother[1]])}
@@ -86,7 +86,7 @@ class MiniGiab:
         for position, bases, alleles in zip(
             trio.positions, trio.bases.T, trio.alleles[member].T, strict=True
         ):
-            yield position, *map(chr, bases), *alleles
+            yield position, *bases, *alleles
 
     def call_set(self, member):
         """No contig lines, undeclared fields, a meaningless phase, and repeated records."""
@@ -142,7 +142,9 @@ class MiniGiab:
     def read(self, member, start, end, is_blasr):
         haplotype = self.sequence.copy()
         alleles = self.trio.alleles[member][self.rng.integers(2)]
-        haplotype[self.trio.positions - 1] = np.choose(alleles, self.trio.bases)
+        haplotype[self.trio.positions - 1] = (
+            np.choose(alleles, self.trio.bases).astype("S1").view(np.uint8)
+        )
         bases = haplotype[start:end]
         read = pysam.AlignedSegment()
         read.reference_start, read.query_sequence = start, bases.tobytes().decode()

@@ -7,9 +7,9 @@ import pysam
 import pytest
 import yaml
 
-from phaser.study.config import MEMBERS
-from phaser.study.haplotypes import read_haplotypes
-from phaser.study.tsv import read_tsv, select, total
+from phaser.study.files.haplotypes import read_haplotypes
+from phaser.study.files.tsv import read_tsv, select, total
+from phaser.study.planning.config import MEMBERS
 from tests.study.mini_giab import MiniGiab
 from tests.study.running import needs_tools, workflow
 from tests.study.server import serving

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from phaser.study.locations import ROOT
+from phaser.study.planning.locations import ROOT
 
 BASICS = ("bash", "cat", "chmod", "cksum", "cp", "dirname", "env", "ln", "mkdir", "rm")
 STAND_INS = {

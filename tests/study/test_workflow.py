@@ -9,9 +9,9 @@ from contextlib import contextmanager
 
 import pytest
 
-from phaser.study.haplotypes import sample_names
-from phaser.study.locations import ROOT
-from phaser.study.tsv import read_tsv, select
+from phaser.study.files.haplotypes import sample_names
+from phaser.study.files.tsv import read_tsv, select
+from phaser.study.planning.locations import ROOT
 from tests.study.running import needs_tools, planned, workflow
 
 SMALL = ("--config", "region=1880001-1920000", "depth=6", "simulation={chunks: 1}")

@@ -14,10 +14,9 @@ import snakemake
 from snakemake.settings.types import DeploymentMethod
 
 from phaser.errors import PhaserError
-from phaser.study.config import MEMBERS, checked_config
-from phaser.study.family_size import PARENTS, child_names
-from phaser.study.locations import PACKAGE, is_url
-from phaser.study.plan import Plan, code_hash
+from phaser.study.planning.config import MEMBERS, PARENTS, checked_config, child_names
+from phaser.study.planning.locations import PACKAGE, is_url
+from phaser.study.planning.plan import Plan, code_hash
 
 GIVEN_CONFIG = json.dumps(config, indent=1, default=str)
 try:

@@ -16,7 +16,7 @@ rule measure_reads:
         mem_mb=2000,
         runtime=scaled(10, 0.3),
     params:
-        function="coverage.measure",
+        function="phaser.study.phasing.coverage.measure",
         region=REGION,
     script:
         "../scripts/call.py"
@@ -38,7 +38,7 @@ rule downsample:
         mem_mb=1000,
         runtime=scaled(10, 0.3),
     params:
-        function="coverage.downsample",
+        function="phaser.study.phasing.coverage.downsample",
         coverage=lambda wildcards: float(wildcards.coverage),
         seed=seed_of("downsample", "dataset", "replicate", "member"),
     script:
@@ -59,7 +59,7 @@ rule warm_up:
         mem_mb=3000,
         runtime=20,
     params:
-        function="methods.warm_up",
+        function="phaser.study.phasing.methods.warm_up",
         method=method_of,
         chromosome=CHROMOSOME,
         code=PHASER_CODE,
@@ -83,7 +83,7 @@ rule phase:
         mem_mb=scaled(2000, 24),
         runtime=scaled(10, 1),
     params:
-        function="methods.run_method",
+        function="phaser.study.phasing.methods.run_method",
         method=method_of,
         chromosome=CHROMOSOME,
         code=method_code,

@@ -17,7 +17,7 @@ rule merge_calls:
         mem_mb=3000,
         runtime=30,
     params:
-        function="call_sets.merge_calls",
+        function="phaser.study.preparing.call_sets.merge_calls",
         samples=[PLAN.sample(member) for member in MEMBERS],
         region=REGION,
     script:
@@ -41,7 +41,7 @@ rule real_truth:
         mem_mb=1000,
         runtime=10,
     params:
-        function="call_sets.adopt_truth",
+        function="phaser.study.preparing.call_sets.adopt_truth",
     script:
         "../scripts/call.py"
 
@@ -62,7 +62,7 @@ rule repair_reads:
         mem_mb=1000,
         runtime=480,
     params:
-        function="real_reads.repair",
+        function="phaser.study.preparing.real_reads.repair",
         member="{member}",
         region=REGION,
     script:
@@ -85,7 +85,7 @@ rule read_template:
         mem_mb=2000,
         runtime=scaled(10, 0.3),
     params:
-        function="real_reads.make_template",
+        function="phaser.study.simulating.template.make_template",
         seed=PLAN.seed("template"),
     script:
         "../scripts/call.py"
@@ -105,7 +105,7 @@ rule independent_phasing:
         mem_mb=1000,
         runtime=30,
     params:
-        function="call_sets.extract_phasing",
+        function="phaser.study.preparing.call_sets.extract_phasing",
         member="{member}",
         sample=lambda wildcards: PLAN.sample(wildcards.member),
         region=REGION,

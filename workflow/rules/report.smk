@@ -36,7 +36,7 @@ rule pbsim_version:
         mem_mb=1000,
         runtime=10,
     params:
-        function="pbsim.write_version",
+        function="phaser.study.simulating.pbsim.write_version",
     script:
         "../scripts/call.py"
 
@@ -62,7 +62,7 @@ rule provenance:
         mem_mb=1000,
         runtime=10,
     params:
-        function="provenance.write_provenance",
+        function="phaser.study.reporting.provenance.write_provenance",
         versions={"phaser sources": PHASER_CODE, "snakemake": snakemake.__version__},
         seeds=PLAN.seeds(),
     script:
@@ -95,8 +95,8 @@ rule table_page:
         mem_mb=1000,
         runtime=10,
     params:
-        function="table_page.write_page",
-        code=code_hash("study/table_page.py"),
+        function="phaser.study.reporting.table_page.write_page",
+        code=code_hash("study/reporting/table_page.py"),
     script:
         "../scripts/call.py"
 

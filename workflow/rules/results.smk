@@ -17,9 +17,9 @@ rule score:
         mem_mb=1000,
         runtime=30,
     params:
-        function="scores.score_runs",
+        function="phaser.study.scoring.scores.score_runs",
         runs=runs_of_trio,
-        code=code_hash("evaluation", "study/scores.py"),
+        code=code_hash("evaluation", "study/scoring/scores.py"),
     script:
         "../scripts/call.py"
 
@@ -55,8 +55,8 @@ rule summary:
         mem_mb=1000,
         runtime=10,
     params:
-        function="tables.summarize",
-        code=code_hash("study/tables.py", "study/intervals.py"),
+        function="phaser.study.scoring.tables.summarize",
+        code=code_hash("study/scoring/tables.py", "study/scoring/intervals.py"),
     script:
         "../scripts/call.py"
 
@@ -80,9 +80,9 @@ rule runtimes:
         mem_mb=1000,
         runtime=10,
     params:
-        function="tables.collect_runtimes",
+        function="phaser.study.scoring.tables.collect_runtimes",
         runs=PLAN.runs(),
-        code=code_hash("study/tables.py"),
+        code=code_hash("study/scoring/tables.py"),
     script:
         "../scripts/call.py"
 
@@ -109,9 +109,9 @@ rule three_way:
         mem_mb=2000,
         runtime=10,
     params:
-        function="scores.compare_three_ways",
+        function="phaser.study.scoring.scores.compare_three_ways",
         runs=PLAN.three_way_runs,
-        code=code_hash("evaluation", "study/scores.py"),
+        code=code_hash("evaluation", "study/scoring/scores.py"),
     script:
         "../scripts/call.py"
 
@@ -141,9 +141,9 @@ rule paper_comparison:
         mem_mb=1000,
         runtime=10,
     params:
-        function="paper_comparison.compare_with_paper",
+        function="phaser.study.scoring.paper_comparison.compare_with_paper",
         region=REGION,
-        code=code_hash("study/paper_comparison.py"),
+        code=code_hash("study/scoring/paper_comparison.py"),
     script:
         "../scripts/call.py"
 
@@ -168,9 +168,9 @@ rule figure2:
         mem_mb=1000,
         runtime=10,
     params:
-        function="figures.curves.draw_figure2",
+        function="phaser.study.reporting.curves.draw_figure2",
         lines=PLAN.lines(figure2_only=True),
-        code=code_hash("study/figures"),
+        code=code_hash("study/reporting"),
     script:
         "../scripts/call.py"
 
@@ -195,8 +195,8 @@ rule figure3:
         mem_mb=1000,
         runtime=10,
     params:
-        function="figures.three_way.draw_figure3",
-        code=code_hash("study/figures"),
+        function="phaser.study.reporting.three_way.draw_figure3",
+        code=code_hash("study/reporting"),
     script:
         "../scripts/call.py"
 
@@ -221,8 +221,8 @@ rule methods_figure:
         mem_mb=1000,
         runtime=10,
     params:
-        function="figures.curves.draw_methods",
+        function="phaser.study.reporting.curves.draw_methods",
         lines=PLAN.lines(),
-        code=code_hash("study/figures"),
+        code=code_hash("study/reporting"),
     script:
         "../scripts/call.py"

@@ -15,7 +15,7 @@ rule choose_parents:
         mem_mb=1000,
         runtime=10,
     params:
-        function="virtual_trio.choose_parents",
+        function="phaser.study.simulating.virtual_trio.choose_parents",
         replicate=lambda wildcards: int(wildcards.replicate),
         seed=PLAN.seed("parents"),
     script:
@@ -41,7 +41,7 @@ rule virtual_trio:
         mem_mb=scaled(1000, 15),
         runtime=scaled(10, 0.5),
     params:
-        function="virtual_trio.make_family",
+        function="phaser.study.simulating.virtual_trio.make_family",
         min_crossovers=SIMULATION["min_crossovers"],
         seed=seed_of("meiosis", "replicate"),
     script:
@@ -63,7 +63,7 @@ rule haplotypes:
         mem_mb=2000,
         runtime=10,
     params:
-        function="reference.write_haplotypes",
+        function="phaser.study.simulating.genomes.write_haplotypes",
         sample="{member}",
         region=REGION,
     script:
@@ -88,7 +88,7 @@ rule simulate_reads:
         mem_mb=scaled(1000, 8),
         runtime=scaled(10, 1),
     params:
-        function="pbsim.simulate_reads",
+        function="phaser.study.simulating.pbsim.simulate_reads",
         depth=config["depth"] / 2 / len(PLAN.chunks),
         profile={key: SIMULATION[key] for key in ("read_length", "read_length_sd", "accuracy")},
         seed=seed_of("pbsim", "replicate", "member", "chunk"),

@@ -18,7 +18,7 @@ rule fetch:
         runtime=2880,
         downloads=1,
     params:
-        function="sources.fetch",
+        function="phaser.study.downloading.sources.fetch",
         key="sources.{source}",
         locations=lambda wildcards: PLAN.locations(wildcards.source),
         md5=lambda wildcards: PLAN.checksums(wildcards.source),
@@ -70,7 +70,7 @@ rule genetic_maps:
         mem_mb=2000,
         runtime=10,
     params:
-        function="genetic_maps.prepare_maps",
+        function="phaser.study.files.genetic_maps.prepare_maps",
         chromosome=CHROMOSOME,
         factor=SIMULATION["recombination_factor"],
     script:
@@ -90,7 +90,7 @@ rule pedigree:
         mem_mb=1000,
         runtime=10,
     params:
-        function="virtual_trio.write_pedigree",
+        function="phaser.study.simulating.virtual_trio.write_pedigree",
     script:
         "../scripts/call.py"
 
@@ -112,7 +112,7 @@ if "reference" in config["sources"]:
             mem_mb=2000,
             runtime=30,
         params:
-            function="reference.extract_chromosome",
+            function="phaser.study.preparing.reference.extract_chromosome",
             chromosome=CHROMOSOME,
         script:
             "../scripts/call.py"
@@ -134,7 +134,7 @@ else:
             mem_mb=scaled(1000, 20),
             runtime=scaled(10, 0.5),
         params:
-            function="reference.make_random",
+            function="phaser.study.preparing.reference.make_random",
             region=REGION,
             seed=PLAN.seed("reference"),
         script:

@@ -40,7 +40,7 @@ rule scaffold:
         mem_mb=1000,
         runtime=10,
     params:
-        function="scaffold.write_scaffold",
+        function="phaser.study.phasing.scaffold.write_scaffold",
     script:
         "../scripts/call.py"
 

@@ -1,0 +1,1 @@
+"""Gets the config's sources, from this machine or from servers."""

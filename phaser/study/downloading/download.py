@@ -1,0 +1,157 @@
+"""Downloads that resume and retry, and are never partial under their final name."""
+
+import hashlib
+import http.client
+import logging
+import time
+import urllib.error
+import urllib.request
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from phaser import __version__
+from phaser.errors import InputError
+from phaser.study.files.unpack import CHUNK_BYTES, unpacked_chunks
+
+logger = logging.getLogger(__name__)
+
+TIMEOUT_SECONDS = 120
+LONGEST_WAIT_SECONDS = 600
+_PASSING_STATUSES = (408, 425, 429, 500, 502, 503, 504)
+
+
+class Unavailable(InputError):
+    """This location will not give the file; the next may."""
+
+
+class NoRanges(Unavailable):
+    """The server sends whole files only."""
+
+
+class _Interrupted(Exception):
+    """A fault that may pass."""
+
+
+@dataclass(frozen=True)
+class Downloader:
+    attempts: int  # In a row that bring no new byte.
+    wait: float  # Seconds before the second attempt; twice as long before each further one.
+
+    def download(self, url: str, target: Path, span: range | None = None) -> None:
+        """Get the file, or the bytes in `span`, going on from what an earlier call left."""
+        partial = target.with_name(f"{target.name}.partial")
+        failures, furthest = 0, _size(partial)
+        while True:
+            try:
+                _transfer(url, partial, span)
+                break
+            except _Interrupted as fault:
+                failures = 0 if _size(partial) > furthest else failures + 1
+                furthest = max(furthest, _size(partial))
+                if failures >= self.attempts:
+                    raise Unavailable(f"{fault}, {self.attempts} times in a row") from fault
+                pause = min(self.wait * 2 ** max(failures - 1, 0), LONGEST_WAIT_SECONDS)
+                logger.info("%s: %s; trying again in %g s", url, fault, pause)
+                time.sleep(pause)
+        partial.replace(target)
+        _version_file(partial).unlink(missing_ok=True)
+
+    def download_checked(self, url: str, target: Path, name: str, md5: Mapping[str, str]) -> None:
+        """A wrong checksum may come of one bad transfer, so the file gets a second chance."""
+        unchecked = target.with_name(f"{target.name}.unchecked")
+        for is_last in (False, True):
+            if not unchecked.exists():
+                self.download(url, unchecked)
+            try:
+                check_md5(unchecked, name, md5)
+                break
+            except Unavailable as fault:
+                unchecked.unlink()
+                if is_last:
+                    raise
+                logger.info("%s: %s; downloading it again", url, fault)
+        unchecked.replace(target)
+
+
+def check_md5(path: Path, name: str, md5: Mapping[str, str]) -> None:
+    """`md5` may list the file under `name`, or its unpacked content under that name less .gz."""
+    if name in md5:
+        with path.open("rb") as stream:
+            _compare(iter(lambda: stream.read(CHUNK_BYTES), b""), name, md5)
+    elif name.removesuffix(".gz") in md5:
+        _compare(unpacked_chunks(path), name.removesuffix(".gz"), md5)
+
+
+def _compare(chunks: Iterable[bytes], name: str, md5: Mapping[str, str]) -> None:
+    digest = hashlib.md5(usedforsecurity=False)
+    try:
+        for chunk in chunks:
+            digest.update(chunk)
+    except InputError as error:
+        raise Unavailable("it is damaged and cannot be unpacked") from error
+    if digest.hexdigest() != md5[name].lower():
+        raise Unavailable(
+            f"its MD5 checksum is {digest.hexdigest()}, but md5.{name} in the config is {md5[name]}"
+        )
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size if path.exists() else 0
+
+
+def _version_file(partial: Path) -> Path:
+    """Holds the server's name for the version of the file that `partial` is a part of."""
+    return partial.with_name(f"{partial.name}.version")
+
+
+def _transfer(url: str, partial: Path, span: range | None) -> None:
+    have, version = _size(partial), _version_file(partial)
+    if span and have == len(span):
+        return
+    headers = {"User-Agent": f"pedmec-phaser/{__version__}"}
+    if span or have:
+        headers["Range"] = (
+            f"bytes={span.start + have}-{span.stop - 1}" if span else f"bytes={have}-"
+        )
+    if have and version.exists():
+        headers["If-Range"] = version.read_text()
+    with _open(urllib.request.Request(url, headers=headers), partial) as response:
+        is_part = getattr(response, "status", None) == 206
+        if span and not is_part:
+            partial.unlink(missing_ok=True)
+            raise _Interrupted("the file has changed") if have else NoRanges("it has no ranges")
+        tag = response.headers.get("ETag", "W/")
+        tag = response.headers.get("Last-Modified") if tag.startswith("W/") else tag
+        if tag:
+            version.write_text(tag)
+        received = 0
+        with partial.open("ab" if is_part else "wb") as stream:
+            while chunk := _read(response):
+                received += stream.write(chunk)
+        if received < int(response.headers.get("Content-Length", 0)):
+            raise _Interrupted("the connection was cut")
+
+
+def _open(request: urllib.request.Request, partial: Path) -> Any:
+    try:
+        return urllib.request.urlopen(request, timeout=TIMEOUT_SECONDS)
+    except urllib.error.HTTPError as error:
+        answer = f"the server answered {error.code} {error.reason}"
+        if error.code == 416 and partial.exists():
+            partial.unlink()
+            raise _Interrupted(answer) from error
+        raise (_Interrupted if error.code in _PASSING_STATUSES else Unavailable)(answer) from error
+    except http.client.InvalidURL as error:
+        raise Unavailable(f"not a URL ({error})") from error
+    except (OSError, http.client.HTTPException) as error:
+        raise _Interrupted(f"no connection ({getattr(error, 'reason', error)})") from error
+
+
+def _read(response: Any) -> bytes:
+    """Kept apart from writing, so that a full disk is not taken for a bad connection."""
+    try:
+        return response.read1(CHUNK_BYTES)
+    except (OSError, http.client.HTTPException) as error:
+        raise _Interrupted("the connection was cut") from error

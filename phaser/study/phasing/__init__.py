@@ -1,0 +1,1 @@
+"""Thins the reads, and runs each method on them."""

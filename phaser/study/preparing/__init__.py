@@ -1,0 +1,1 @@
+"""Cuts the sources down to the study's region, names and formats."""

@@ -1,0 +1,111 @@
+"""Error rate and unphased fraction by method and coverage."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from phaser.study.files.tsv import Row, grouped, read_tsv, select
+from phaser.study.reporting.style import COLOURS, DATASET_TITLES, GREY, figure_files, use_root_scale
+
+LABELS = {"error_rate": "Phasing error rate (%)", "unphased_fraction": "Unphased SNPs (%)"}
+
+
+def draw_figure2(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -> None:
+    """A panel for each dataset. `lines` gives the line style of each method to draw."""
+    points = [point for point in read_tsv(curves) if point["method"] in lines]
+    panels = grouped(points, "dataset")
+    styles = _styles(lines)
+    coverages = sorted({point["coverage"] for point in points})
+
+    def diameter(coverage: float) -> float:
+        return 13 * float(np.sqrt(coverage / max(*coverages, 15)))
+
+    with figure_files([png, pdf], 6.6, 0.4 + 3.7 * len(panels)) as figure:
+        grid = figure.subplots(len(panels), squeeze=False)[:, 0]
+        for axes, own in zip(grid, panels.values(), strict=True):
+            for method, style in styles.items():
+                curve = select(own, method=method)[::-1]  # Small circles lie on large ones.
+                x, y = (percent(curve, measure) for measure in LABELS)
+                sizes = [diameter(point["coverage"]) ** 2 for point in curve]
+                axes.plot(x, y, **style)
+                axes.scatter(x, y, sizes, style["color"], edgecolors="white", lw=0.6, zorder=3)
+                bars = {"color": style["color"], "linewidth": 0.7, "alpha": 0.55}
+                axes.hlines(y, *interval(curve, "error_rate"), **bars)
+                axes.vlines(x, *interval(curve, "unphased_fraction"), **bars)
+            for which, measure in zip("xy", LABELS, strict=True):
+                measure_axis(axes, which, measure, points)
+            axes.set_title(_title(own))
+        circles = [
+            Line2D([], [], ls="", marker="o", ms=diameter(value), mew=0, color=GREY, label=label)
+            for value, label in zip(coverages, coverage_labels(coverages), strict=True)
+        ]
+        corner: dict[str, Any] = {"loc": "upper left", "alignment": "left", "labelspacing": 0.7}
+        handles = [*_line_handles(styles), Line2D([], [], ls="", label="\nCoverage"), *circles]
+        grid[0].legend(handles=handles, bbox_to_anchor=(1.01, 1), handlelength=2.6, **corner)
+
+
+def draw_methods(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -> None:
+    """Each measure against coverage, which keeps many methods apart."""
+    points = read_tsv(curves)
+    panels = grouped(points, "dataset")
+    styles = _styles(lines)
+    coverages = sorted({point["coverage"] for point in points})
+    with figure_files([png, pdf], 8.4, 0.8 + 3.7 * len(panels)) as figure:
+        grid = figure.subplots(len(panels), 2, squeeze=False)
+        for pair, own in zip(grid, panels.values(), strict=True):
+            for axes, measure in zip(pair, LABELS, strict=True):
+                for index, (method, style) in enumerate(styles.items()):
+                    curve = select(own, method=method)
+                    # Side by side, so that equal values and their bars stay visible.
+                    shift = 1.012 ** (index - (len(styles) - 1) / 2)
+                    x = [point["coverage"] * shift for point in curve]
+                    axes.plot(x, percent(curve, measure), marker="o", markersize=4, **style)
+                    axes.vlines(x, *interval(curve, measure), color=style["color"], lw=0.7)
+                axes.set_xscale("log")
+                axes.set_xticks(coverages, coverage_labels(coverages))
+                axes.minorticks_off()
+                axes.set_xlabel("Coverage of each person")
+                measure_axis(axes, "y", measure, points)
+            pair[0].set_title(_title(own))
+        figure.legend(
+            handles=_line_handles(styles), loc="outside lower center", ncols=4, handlelength=2.6
+        )
+
+
+def _styles(lines: Mapping[str, str]) -> dict[str, dict[str, Any]]:
+    return {
+        method: {"color": COLOURS[index % len(COLOURS)], "linestyle": line, "linewidth": 1.5}
+        for index, (method, line) in enumerate(lines.items())
+    }
+
+
+def _line_handles(styles: Mapping[str, Mapping[str, Any]]) -> list[Line2D]:
+    return [Line2D([], [], label=method, **style) for method, style in styles.items()]
+
+
+def coverage_labels(coverages: Sequence[float]) -> list[str]:
+    return [f"{coverage:g}\N{MULTIPLICATION SIGN}" for coverage in coverages]
+
+
+def percent(points: Sequence[Row], column: str) -> np.ndarray:
+    return 100 * np.array([point[column] for point in points], dtype=float)
+
+
+def interval(points: Sequence[Row], measure: str) -> tuple[np.ndarray, np.ndarray]:
+    return percent(points, f"{measure}_low"), percent(points, f"{measure}_high")
+
+
+def measure_axis(axes: Axes, which: str, measure: str, points: Sequence[Row]) -> None:
+    values = [0, *percent(points, measure), *percent(points, f"{measure}_high")]
+    use_root_scale(axes, which, float(np.nanmax(values)))
+    getattr(axes, f"set_{which}label")(f"{LABELS[measure]}, square-root scale")
+    axes.grid(True)
+
+
+def _title(points: Sequence[Row]) -> str:
+    title, count = DATASET_TITLES[points[0]["dataset"]], points[0]["replicates"]
+    return f"{title}: mean of {count} trios, 95% intervals" if count > 1 else title

@@ -1,0 +1,1 @@
+"""Holds each phasing against the truth, and sums the scores up in tables."""

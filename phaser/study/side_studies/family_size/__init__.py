@@ -1,0 +1,1 @@
+"""How completeness and error rate depend on the number of children."""

@@ -1,0 +1,1 @@
+"""Virtual children, and the reads of a family."""

@@ -1,0 +1,39 @@
+import pytest
+from matplotlib.image import imread
+
+from phaser.study.files.tsv import read_tsv, write_tsv
+from phaser.study.reporting.curves import draw_figure2, draw_methods
+from phaser.study.reporting.table_page import write_page
+from phaser.study.reporting.three_way import draw_figure3
+from phaser.study.scoring.tables import curve_points
+from tests.study.scoring.test_tables import score
+
+
+def test_a_cell_stays_text_on_the_page(tmp_path):
+    write_tsv(tmp_path / "a.tsv", [{"name": '<b>"Zoë" & co'}])
+    write_page([tmp_path / "a.tsv"], tmp_path / "page.html")
+    assert "<td>&lt;b&gt;&quot;Zoë&quot; &amp; co</td>" in (tmp_path / "page.html").read_text()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("draw", [draw_figure2, draw_methods])
+@pytest.mark.parametrize("phased", [100, 0])
+def test_one_coverage_without_errors_is_drawn(tmp_path, draw, phased):
+    curves, png, pdf = (tmp_path / name for name in ("curves.tsv", "f.png", "f.pdf"))
+    write_tsv(curves, curve_points([score(phased=phased)]))
+    assert read_tsv(curves)[0]["method"] == "5"
+    draw(curves, png, pdf, {"5": "solid"})
+    picture = imread(png)
+    panels = picture[: -picture.shape[0] // 12, : picture.shape[1] * 3 // 4]
+    has_colour = (panels[..., 2] - panels[..., 0] > 0.5).any()
+    assert has_colour == (phased > 0 or draw is draw_methods)
+    assert pdf.read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.filterwarnings("error")
+def test_figure3_is_drawn_without_any_pair(tmp_path):
+    run = {"dataset": "real", "method": "m", "coverage": 2, "independent": "a $^$ b"}
+    counts = dict.fromkeys(["pairs", "method_differs", "shapeit_differs", "independent_differs"], 0)
+    write_tsv(tmp_path / "t.tsv", [{**run, "shapeit": "trio", "sample": "child", **counts}])
+    draw_figure3(tmp_path / "t.tsv", tmp_path / "f.png", tmp_path / "f.pdf")
+    assert imread(tmp_path / "f.png").std() > 0
