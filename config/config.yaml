@@ -53,6 +53,7 @@ cohort:
   replicates: 3
 
 sources:
+  # This panel brings its own sequence, resources/demo/reference.fa.gz, as the default reference.
   panel: resources/demo/panel.vcf.gz
   genetic_map: resources/demo/genetic_map.txt.gz
 

@@ -8,6 +8,8 @@ import pysam
 
 from phaser.errors import InputError
 from phaser.study.files.haplotypes import Haplotypes
+from phaser.study.files.unpack import unpacked_lines
+from phaser.study.planning.region import Region
 
 UNKNOWN = ord("N")
 _LINE = 80
@@ -22,6 +24,24 @@ def check_build(sites: Haplotypes, sequence: np.ndarray, reference: Path) -> Non
             f"{reference}: it lacks the REF allele of {differs.sum()} of {len(differs)} SNPs, "
             f"first at {sites.positions[differs][0]}; give sources of one genome build"
         )
+
+
+def read_chromosome(source: Path, chromosome: str) -> bytes:
+    """From a plain or gzipped FASTA file without an index."""
+    wanted, lines, is_inside = Region(chromosome), [], False
+    for line in unpacked_lines(source.resolve()):
+        if line.startswith(b">"):
+            if is_inside:
+                break
+            is_inside = wanted.is_on(line.split()[0][1:].decode(errors="replace"))
+        elif is_inside:
+            lines.append(line.strip())
+    if not lines:
+        raise InputError(
+            f"{source.resolve()}: it has no sequence named {' or '.join(wanted.spellings)}; "
+            "correct chromosome or sources.reference"
+        )
+    return b"".join(lines).upper()
 
 
 def read_sequence(fasta: Path) -> np.ndarray:

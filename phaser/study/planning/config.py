@@ -15,6 +15,7 @@ from phaser.study.planning.region import Region
 
 PARENTS = ("mother", "father")
 MEMBERS = (*PARENTS, "child")
+BUNDLED_PANEL, BUNDLED_REFERENCE = "resources/demo/panel.vcf.gz", "resources/demo/reference.fa.gz"
 Config = dict[str, Any]
 
 _BOOLEANS = {"true": True, "yes": True, "false": False, "no": False}
@@ -39,6 +40,9 @@ def checked_config(raw: Mapping[str, Any], schema_path: Path) -> Config:
     _check_depth(config)
     _check_sources(config)
     _check_methods(config)
+    # Not a default like the others, for under another panel it would be the wrong sequence.
+    if config["sources"].get("panel") == [BUNDLED_PANEL] and "reference" not in raw["sources"]:
+        config["sources"]["reference"] = [BUNDLED_REFERENCE]
     return config
 
 

@@ -5,10 +5,8 @@ from pathlib import Path
 import numpy as np
 import pysam
 
-from phaser.errors import InputError
 from phaser.study.files.haplotypes import read_haplotypes, sample_names
-from phaser.study.files.sequence import UNKNOWN, write_fasta
-from phaser.study.files.unpack import unpacked_lines
+from phaser.study.files.sequence import UNKNOWN, read_chromosome, write_fasta
 from phaser.study.planning.region import Region
 
 
@@ -26,18 +24,5 @@ def make_random(panel: Path, fasta: Path, region: str, seed: int) -> None:
 
 
 def extract_chromosome(source: Path, fasta: Path, chromosome: str) -> None:
-    wanted, lines, is_inside = Region(chromosome), [], False
-    for line in unpacked_lines(source.resolve()):
-        if line.startswith(b">"):
-            if is_inside:
-                break
-            is_inside = wanted.is_on(line.split()[0][1:].decode(errors="replace"))
-        elif is_inside:
-            lines.append(line.strip())
-    if not lines:
-        raise InputError(
-            f"{source.resolve()}: it has no sequence named {' or '.join(wanted.spellings)}; "
-            "correct chromosome or sources.reference"
-        )
-    write_fasta(fasta, {chromosome: b"".join(lines).upper()})
+    write_fasta(fasta, {chromosome: read_chromosome(source, chromosome)})
     pysam.faidx(str(fasta))
