@@ -1,7 +1,7 @@
 """Simulated families with known haplotypes, made once in a folder and then reused.
 
-The bundled 3 Mb of real haplotypes are laid end to end, with other founders in each stretch, on a
-random reference. Crossovers follow the real map times 10; reads come from pbsim and minimap2.
+Children, genomes and reads are the study's. Added here are length, indels, de novo variants and
+wrong calls. For length, the bundled 3 Mb are laid end to end, with other founders each time.
 """
 
 import subprocess
@@ -14,15 +14,21 @@ import numpy as np
 import pysam
 
 from phaser.family.genetic_map import GeneticMap
-from phaser.formats.text.genmap import read_genetic_maps
-from phaser.study.simulating.meiosis import Meiosis
+from phaser.study.files import sequence
+from phaser.study.files.genetic_maps import read_map
+from phaser.study.files.haplotypes import Haplotypes, read_haplotypes, write_vcf
+from phaser.study.files.tsv import write_tsv
+from phaser.study.phasing.coverage import thin
+from phaser.study.planning.config import child_names
+from phaser.study.planning.locations import ROOT
+from phaser.study.simulating.genomes import copies_of
 from phaser.study.simulating.pbsim import simulate_reads
+from phaser.study.simulating.virtual_trio import CROSSOVER_COLUMNS, conceive
 
-DEMO = Path(__file__).parent.parent / "resources" / "demo"
+DEMO = ROOT / "resources" / "demo"
 CONTIG, ORIGIN, STRETCH = "chr20", 1_000_000, 3_000_000
 PARENTS = ("father", "mother")
 WRONG_CALLS, MISSING_IN_PARENTS = 0.005, 0.2
-Site = tuple[int, str, str]
 
 
 @dataclass(frozen=True)
@@ -93,33 +99,26 @@ class Family:
         return target
 
 
-def founders(recipe: Recipe, rng: np.random.Generator) -> tuple[list[Site], np.ndarray]:
-    """The sites, and the parents' alleles [parent, side, site]; de novo sites have none."""
+def founders(recipe: Recipe, rng: np.random.Generator) -> Haplotypes:
+    """The parents. At the sites that are to be de novo, neither has the variant."""
     pysam.set_verbosity(0)  # it would report the index that is not needed
-    with pysam.VariantFile(str(DEMO / "panel.vcf.gz")) as panel:
-        records = [str(record).split() for record in panel]
-    alleles = np.array([[call.split("|") for call in record[9:]] for record in records], np.int8)
-    sites, parts = [], []
-    for stretch, pair in enumerate(rng.choice(alleles.shape[1], (recipe.stretches, 2), False)):
-        kept = alleles[:, pair].any(axis=(1, 2))
+    panel = read_haplotypes(DEMO / "panel.vcf.gz")
+    people, rows = np.stack(list(panel.alleles.values())).transpose(2, 0, 1), []
+    for stretch, pair in enumerate(rng.choice(len(panel.alleles), (recipe.stretches, 2), False)):
+        kept = people[:, pair].any(axis=(1, 2))
         kept[rng.choice(np.flatnonzero(~kept), recipe.de_novo // recipe.stretches, False)] = True
-        for row in np.flatnonzero(kept):
-            _, position, _, ref, alt, *_ = records[row]
-            sites.append((int(position) - ORIGIN + stretch * STRETCH, ref, alt))
-        parts.append(alleles[kept][:, pair])
-    for index in np.flatnonzero(rng.random(len(sites) - 1) < recipe.indel_share):
-        position, ref, _ = sites[index]
+        positions = panel.positions[kept] - ORIGIN + stretch * STRETCH
+        rows += zip(positions, panel.bases.T[kept].tolist(), people[kept][:, pair], strict=True)
+    for index in np.flatnonzero(rng.random(len(rows) - 1) < recipe.indel_share):
+        position, (ref, _), calls = rows[index]
         longer = ref + "".join(rng.choice(list("ACGT"), rng.geometric(0.4)))
-        if position + len(longer) < sites[index + 1][0]:
-            sites[index] = (
-                (position, ref, longer) if rng.random() < 0.5 else (position, longer, ref)
-            )
-    return sites, np.concatenate(parts).transpose(1, 2, 0)
+        if position + len(longer) < rows[index + 1][0]:
+            rows[index] = position, (ref, longer) if rng.random() < 0.5 else (longer, ref), calls
+    return Haplotypes.from_rows(CONTIG, PARENTS, rows)
 
 
 def write_map(stretches: int, path: Path) -> GeneticMap:
-    real = read_genetic_maps(DEMO / "genetic_map.txt.gz").for_contig(CONTIG)
-    assert real is not None
+    real = read_map(DEMO / "genetic_map.txt.gz", CONTIG)
     inside = real.positions[(real.positions > ORIGIN) & (real.positions < ORIGIN + STRETCH)]
     start, end = real.at(np.array([ORIGIN, ORIGIN + STRETCH]))
     shifts = np.arange(stretches)[:, None]
@@ -133,100 +132,74 @@ def write_map(stretches: int, path: Path) -> GeneticMap:
     return GeneticMap(positions, centimorgans)
 
 
-def write_vcf(path: Path, length: int, sites: list[Site], calls: dict[str, list[str]]) -> None:
-    with path.open("w") as out:
-        out.write(f"##fileformat=VCFv4.2\n##contig=<ID={CONTIG},length={length}>\n")
-        out.write('##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">\n')
-        print("#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT", *calls, sep="\t", file=out)
-        for (position, ref, alt), *row in zip(sites, *calls.values(), strict=True):
-            print(CONTIG, position, ".", ref, alt, ".", "PASS", ".", "GT", *row, sep="\t", file=out)
-
-
-def write_calls(
-    folder: Path,
-    length: int,
-    sites: list[Site],
-    people: dict[str, np.ndarray],
-    rng: np.random.Generator,
-) -> None:
-    texts = np.array(["0/0", "0/1", "1/1", "./."])
-    truth, unphased, messy = {}, {}, {}
-    for name, pair in people.items():
-        wrong = (rng.random(len(sites)) < WRONG_CALLS) * rng.integers(1, 3, len(sites))
-        missing = rng.random(len(sites)) < MISSING_IN_PARENTS * (name in PARENTS)
-        truth[name] = [f"{one}|{other}" for one, other in pair.T]
-        unphased[name] = texts[pair.sum(axis=0)].tolist()
-        messy[name] = texts[np.where(missing, 3, (pair.sum(axis=0) + wrong) % 3)].tolist()
-    for name, calls in (("truth", truth), ("unphased", unphased), ("messy", messy)):
-        write_vcf(folder / f"{name}.vcf", length, sites, calls)
+def write_calls(folder: Path, length: int, family: Haplotypes, rng: np.random.Generator) -> None:
+    count, spoilt, missing = len(family.positions), {}, {}
+    for name, pair in family.alleles.items():
+        wrong = (rng.random(count) < WRONG_CALLS) * rng.integers(1, 3, count)
+        missing[name] = rng.random(count) < MISSING_IN_PARENTS * (name in PARENTS)
+        copies = (pair.sum(axis=0, dtype=int) + wrong) % 3
+        spoilt[name] = np.stack([copies // 2, copies - copies // 2])
+    write_vcf(folder / "truth.vcf", family, True, length)
+    write_vcf(folder / "unphased.vcf", family, False, length)
+    write_vcf(folder / "messy.vcf", family.with_alleles(spoilt), False, length, missing)
 
 
 def write_fasta(path: Path, bases: bytes) -> None:
-    lines = (bases[start : start + 80] for start in range(0, len(bases), 80))
-    path.write_bytes(b"\n".join([f">{CONTIG}".encode(), *lines, b""]))
+    sequence.write_fasta(path, {CONTIG: bases})
     pysam.faidx(str(path))
 
 
-def with_alleles(reference: str, sites: list[Site], alleles: np.ndarray) -> str:
-    parts, done = [], 0
-    for index in np.flatnonzero(alleles):
-        position, ref, alt = sites[index]
-        parts += [reference[done : position - 1], alt]
-        done = position - 1 + len(ref)
-    return "".join([*parts, reference[done:]])
+def reference_of(recipe: Recipe, sites: Haplotypes, rng: np.random.Generator) -> np.ndarray:
+    """Real for one stretch. Longer ones are random, for no read could be placed among copies."""
+    if recipe.stretches == 1:
+        real = sequence.read_chromosome(DEMO / "reference.fa.gz", CONTIG)
+        bases = np.frombuffer(bytearray(real[ORIGIN:]), np.uint8)
+    else:
+        bases = rng.choice(np.frombuffer(b"AAACCGGTTT", np.uint8), recipe.stretches * STRETCH)
+    for position, ref in zip(sites.positions, sites.bases[0], strict=True):
+        bases[position - 1 : position - 1 + len(ref)] = list(ref.encode())
+    return bases
 
 
-def sequence(recipe: Recipe, folder: Path, name: str, haplotypes: list[str], seed: int) -> None:
-    depth, fasta, fastq = max(recipe.coverages), folder / "person.fa", folder / "person.fq"
-    fasta.write_text("".join(f">{side}\n{text}\n" for side, text in enumerate(haplotypes)))
+def write_reads(recipe: Recipe, folder: Path, name: str, copies: list[bytes], seed: int) -> None:
+    depth = max(recipe.coverages)
+    fasta, fastq, sam = (folder / f"person.{kind}" for kind in ("fa", "fq", "sam"))
+    sequence.write_fasta(fasta, {str(side): bases for side, bases in enumerate(copies)})
     profile = {
         "read_length": recipe.read_length,
         "read_length_sd": round(0.65 * recipe.read_length),
         "accuracy": recipe.accuracy,
     }
     simulate_reads(fasta, fastq, depth / 2, profile, seed, name)
-    sam, deepest = folder / "person.sam", str(folder / f"{name}.{depth}x.bam")
     aligner = ["minimap2", "-v1", "-ax", "map-pb", "-R", f"@RG\\tID:{name}\\tSM:{name}", "-o"]
     subprocess.run([*aligner, str(sam), str(folder / "reference.fa"), str(fastq)], check=True)
-    subprocess.run(["samtools", "sort", "-@2", "-o", deepest, str(sam)], check=True)
-    for coverage in recipe.coverages:
-        bam = str(folder / f"{name}.{coverage}x.bam")
-        if coverage < depth:
-            thinning = ["--subsample", str(coverage / depth), "--subsample-seed", str(seed)]
-            subprocess.run(["samtools", "view", *thinning, "-o", bam, deepest], check=True)
-        subprocess.run(["samtools", "index", bam], check=True)
+    deepest = folder / f"{name}.{depth}x.bam"
+    pysam.sort("-@2", "-o", str(deepest), str(sam))
+    pysam.index(str(deepest))
+    for coverage in set(recipe.coverages) - {depth}:
+        thin(deepest, folder / f"{name}.{coverage}x.bam", coverage / depth, seed)
     for path in (fasta, fastq, sam):
         path.unlink()
 
 
 def simulate(recipe: Recipe, folder: Path) -> None:
-    rng, length = np.random.default_rng(recipe.seed), recipe.stretches * STRETCH
-    sites, parents = founders(recipe, rng)
-    places = write_map(recipe.stretches, folder / "genetic.map").at(
-        np.array([site[0] for site in sites])
-    )
-    people, crossovers = dict(zip(PARENTS, parents, strict=True)), ["child\tparent\tleft\tright"]
-    for number in range(recipe.children):
-        child = f"child{number + 1}" if recipe.children > 1 else "child"
-        meioses = {parent: Meiosis.draw(places, rng) for parent in PARENTS}
-        people[child] = np.stack([meioses[parent].gamete(people[parent]) for parent in PARENTS])
-        for parent, meiosis in meioses.items():
-            crossovers += [
-                f"{child}\t{parent}\t{sites[i - 1][0]}\t{sites[i][0]}" for i in meiosis.crossovers
-            ]
-    new = np.flatnonzero(~parents.any(axis=(0, 1)))
-    people[child][rng.integers(2, size=len(new)), new] = 1
-    (folder / "crossovers.tsv").write_text("\n".join(crossovers) + "\n")
+    rng = np.random.default_rng(recipe.seed)
+    couple = founders(recipe, rng)
+    children = child_names(recipe.children) if recipe.children > 1 else ["child"]
+    genetic_map = write_map(recipe.stretches, folder / "genetic.map")
+    family, crossovers = conceive(couple, children, genetic_map, rng)
+    new = np.flatnonzero(~np.any(list(couple.alleles.values()), axis=(0, 1)))
+    family.alleles[children[-1]][rng.integers(2, size=len(new)), new] = 1
+    write_tsv(folder / "crossovers.tsv", crossovers, CROSSOVER_COLUMNS)
     rows = (
-        ("family", name, *(("0", "0") if name in PARENTS else PARENTS), "0", "0") for name in people
+        ("family", name, *(("0", "0") if name in PARENTS else PARENTS), "0", "0")
+        for name in family.alleles
     )
     (folder / "family.ped").write_text("".join("\t".join(row) + "\n" for row in rows))
-    write_calls(folder, length, sites, people, rng)
+    write_calls(folder, recipe.stretches * STRETCH, family, rng)
 
-    bases = bytearray(rng.choice(np.frombuffer(b"AAACCGGTTT", np.uint8), length))
-    for position, ref, _ in sites:
-        bases[position - 1 : position - 1 + len(ref)] = ref.encode()
-    write_fasta(folder / "reference.fa", bytes(bases))
-    for number, (name, pair) in enumerate(people.items() if recipe.coverages else ()):
-        haplotypes = [with_alleles(bases.decode(), sites, alleles) for alleles in pair]
-        sequence(recipe, folder, name, haplotypes, 100 * recipe.seed + number)
+    bases = reference_of(recipe, family, rng)
+    write_fasta(folder / "reference.fa", bases.tobytes())
+    for number, name in enumerate(family.alleles if recipe.coverages else ()):
+        seed = 100 * recipe.seed + number
+        write_reads(recipe, folder, name, copies_of(name, family, bases), seed)
