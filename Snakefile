@@ -19,9 +19,9 @@ include: "workflow/rules/statistical.smk"
 include: "workflow/rules/phase.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/report.smk"
-include: "workflow/rules/side_studies/family_size.smk"
-include: "workflow/rules/side_studies/read_lengths.smk"
-include: "workflow/rules/side_studies/cohort.smk"
+include: "workflow/rules/family_size.smk"
+include: "workflow/rules/read_lengths.smk"
+include: "workflow/rules/cohort.smk"
 
 
 rule all:

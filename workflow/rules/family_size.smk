@@ -121,7 +121,7 @@ rule family_size_phase:
     log:
         f"{FAMILY_LOGS}/phase.{{children}}.{{coverage}}x.log",
     conda:
-        "../../envs/python.yaml"
+        "../envs/python.yaml"
     threads: 1
     resources:
         mem_mb=scaled(2000, 24),
@@ -133,7 +133,7 @@ rule family_size_phase:
         chromosome=CHROMOSOME,
         code=PHASER_CODE,
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"
 
 
 rule family_size_score:
@@ -145,7 +145,7 @@ rule family_size_score:
     log:
         f"{LOGS}/family_size/score.log",
     conda:
-        "../../envs/python.yaml"
+        "../envs/python.yaml"
     threads: 1
     resources:
         mem_mb=2000,
@@ -155,7 +155,7 @@ rule family_size_score:
         runs=FAMILY_RUNS,
         code=code_hash("evaluation", "study/side_studies/family_size/jobs.py"),
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"
 
 
 rule family_size:
@@ -167,7 +167,7 @@ rule family_size:
     log:
         f"{LOGS}/family_size/figure.log",
     conda:
-        "../../envs/python.yaml"
+        "../envs/python.yaml"
     threads: 1
     resources:
         mem_mb=1000,
@@ -176,4 +176,4 @@ rule family_size:
         function="phaser.study.side_studies.family_size.figure.draw",
         code=code_hash("study/side_studies/family_size/figure.py", "study/reporting"),
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"

@@ -18,7 +18,7 @@ rule read_lengths_snps:
     log:
         f"{LOGS}/read_lengths_snps.log",
     conda:
-        "../../envs/python.yaml"
+        "../envs/python.yaml"
     threads: 1
     resources:
         mem_mb=scaled(1000, READ_LENGTHS["replicates"] * 3),
@@ -28,7 +28,7 @@ rule read_lengths_snps:
         replicates=READ_LENGTHS["replicates"],
         seed=PLAN.seed("read_lengths"),
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"
 
 
 rule read_lengths_times:
@@ -39,7 +39,7 @@ rule read_lengths_times:
     log:
         f"{LOGS}/read_lengths_times.log",
     conda:
-        "../../envs/python.yaml"
+        "../envs/python.yaml"
     threads: 1
     resources:
         mem_mb=scaled(2000, READ_LENGTHS["replicates"] * 3),
@@ -49,7 +49,7 @@ rule read_lengths_times:
         seed=PLAN.seed("read_lengths", "times"),
         code=READ_LENGTHS_CODE,
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"
 
 
 rule read_lengths_library:
@@ -62,7 +62,7 @@ rule read_lengths_library:
     log:
         f"{LOGS}/read_lengths_library/{{library}}.error{{error_rate}}.log",
     conda:
-        "../../envs/python.yaml"
+        "../envs/python.yaml"
     threads: 1
     resources:
         mem_mb=scaled(2000, READ_LENGTHS["replicates"] * 15),
@@ -76,7 +76,7 @@ rule read_lengths_library:
         seed=seed_of("read_lengths", "library", "error_rate"),
         code=READ_LENGTHS_CODE,
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"
 
 
 rule read_lengths_table:
@@ -91,7 +91,7 @@ rule read_lengths_table:
     log:
         f"{LOGS}/read_lengths_table.log",
     conda:
-        "../../envs/python.yaml"
+        "../envs/python.yaml"
     threads: 1
     resources:
         mem_mb=1000,
@@ -99,7 +99,7 @@ rule read_lengths_table:
     params:
         function="phaser.study.side_studies.read_lengths.jobs.gather",
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"
 
 
 rule read_lengths:
@@ -112,7 +112,7 @@ rule read_lengths:
     log:
         f"{LOGS}/read_lengths.log",
     conda:
-        "../../envs/python.yaml"
+        "../envs/python.yaml"
     threads: 1
     resources:
         mem_mb=1000,
@@ -121,4 +121,4 @@ rule read_lengths:
         function="phaser.study.side_studies.read_lengths.figure.draw",
         code=code_hash("study/side_studies/read_lengths/figure.py", "study/reporting/style.py"),
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"

@@ -33,7 +33,7 @@ rule cohort_simulate:
     log:
         f"{LOGS}/cohort_simulate/{{setting}}.log",
     conda:
-        "../../envs/cohort.yaml"
+        "../envs/cohort.yaml"
     threads: 1
     resources:
         mem_mb=scaled(1000, 100),
@@ -51,7 +51,7 @@ rule cohort_simulate:
             "cohort/posterior.py",
         ),
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"
 
 
 rule cohort_one_stage:
@@ -65,7 +65,7 @@ rule cohort_one_stage:
     wildcard_constraints:
         method="|".join(ONE_STAGE),
     conda:
-        "../../envs/cohort.yaml"
+        "../envs/cohort.yaml"
     threads: 1
     resources:
         mem_mb=2000,
@@ -94,7 +94,7 @@ rule cohort_shapeit:
     log:
         f"{LOGS}/cohort_shapeit/{{setting}}.log",
     conda:
-        "../../envs/shapeit4.yaml"
+        "../envs/shapeit4.yaml"
     threads: 1
     resources:
         mem_mb=1000,
@@ -123,7 +123,7 @@ rule cohort_beagle:
     log:
         f"{LOGS}/cohort_beagle/{{setting}}.log",
     conda:
-        "../../envs/beagle.yaml"
+        "../envs/beagle.yaml"
     threads: 1
     resources:
         mem_mb=2000,
@@ -151,7 +151,7 @@ rule cohort_table:
     log:
         f"{LOGS}/cohort_table.log",
     conda:
-        "../../envs/cohort.yaml"
+        "../envs/cohort.yaml"
     threads: 1
     resources:
         mem_mb=1000,
@@ -165,7 +165,7 @@ rule cohort_table:
             "study/scoring/intervals.py",
         ),
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"
 
 
 rule cohort:
@@ -177,7 +177,7 @@ rule cohort:
     log:
         f"{LOGS}/cohort.log",
     conda:
-        "../../envs/python.yaml"
+        "../envs/python.yaml"
     threads: 1
     resources:
         mem_mb=1000,
@@ -186,4 +186,4 @@ rule cohort:
         function="phaser.study.side_studies.cohort.figure.draw",
         code=code_hash("study/side_studies/cohort/figure.py", "study/reporting/style.py"),
     script:
-        "../../scripts/call.py"
+        "../scripts/call.py"
