@@ -12,8 +12,9 @@ class FileServer(ThreadingHTTPServer):
     def __init__(self):
         super().__init__(("127.0.0.1", 0), Handler)
         self.url = f"http://127.0.0.1:{self.server_port}"
-        self.files = {}
-        # By path, what goes wrong with the next requests: a status, "cut", "corrupt" or "whole".
+        self.files = {"/": b"<!DOCTYPE html>\n<title>Welcome</title>\n<p>Since 1 2 2016"}
+        # By path, what goes wrong with the next requests: a status, "cut", "corrupt", "whole", or
+        # "home" for a redirect to the home page.
         self.faults = defaultdict(list)
         self.requests = []
         self.sent = defaultdict(int)
@@ -24,6 +25,10 @@ class Handler(BaseHTTPRequestHandler):
         server = self.server
         server.requests.append((self.path, self.headers["Range"]))
         fault = server.faults[self.path].pop(0) if server.faults[self.path] else None
+        if fault == "home":
+            self.send_response(302)
+            self.send_header("Location", "/")
+            return self.end_headers()
         data = server.files.get(self.path)
         if data is None or isinstance(fault, int):
             return self.send_error(fault or 404)

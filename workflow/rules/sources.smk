@@ -22,7 +22,7 @@ rule fetch:
         key="sources.{source}",
         locations=lambda wildcards: PLAN.locations(wildcards.source),
         md5=lambda wildcards: PLAN.checksums(wildcards.source),
-        chromosome=lambda wildcards: CHROMOSOME if "reads" in wildcards.source else None,
+        region=lambda wildcards: REGION if "reads" in wildcards.source else None,
     script:
         "../scripts/call.py"
 

@@ -1,5 +1,6 @@
 """Downloads that resume and retry, and are never partial under their final name."""
 
+import ftplib
 import hashlib
 import http.client
 import logging
@@ -13,13 +14,14 @@ from typing import Any
 
 from phaser import __version__
 from phaser.errors import InputError
+from phaser.study.downloading.kinds import Kind, is_web_page
 from phaser.study.files.unpack import CHUNK_BYTES, unpacked_chunks
 
 logger = logging.getLogger(__name__)
 
 TIMEOUT_SECONDS = 120
 LONGEST_WAIT_SECONDS = 600
-_PASSING_STATUSES = (408, 425, 429, 500, 502, 503, 504)
+_PASSING_STATUSES = (408, 425, 429, *range(500, 600))
 
 
 class Unavailable(InputError):
@@ -28,6 +30,10 @@ class Unavailable(InputError):
 
 class NoRanges(Unavailable):
     """The server sends whole files only."""
+
+
+class Stalled(InputError):
+    """A fault that may pass has outlasted the attempts. No other data may stand in."""
 
 
 class _Interrupted(Exception):
@@ -47,32 +53,54 @@ class Downloader:
             try:
                 _transfer(url, partial, span)
                 break
-            except _Interrupted as fault:
+            except (_Interrupted, Unavailable) as fault:
+                # A server that has sent a part of the file has the file, whatever it says now.
+                if isinstance(fault, Unavailable) and not furthest:
+                    raise
                 failures = 0 if _size(partial) > furthest else failures + 1
                 furthest = max(furthest, _size(partial))
                 if failures >= self.attempts:
-                    raise Unavailable(f"{fault}, {self.attempts} times in a row") from fault
+                    raise Stalled(f"{fault}, {self.attempts} times in a row") from fault
                 pause = min(self.wait * 2 ** max(failures - 1, 0), LONGEST_WAIT_SECONDS)
                 logger.info("%s: %s; trying again in %g s", url, fault, pause)
                 time.sleep(pause)
         partial.replace(target)
         _version_file(partial).unlink(missing_ok=True)
 
-    def download_checked(self, url: str, target: Path, name: str, md5: Mapping[str, str]) -> None:
-        """A wrong checksum may come of one bad transfer, so the file gets a second chance."""
+    def download_checked(
+        self, url: str, target: Path, kind: Kind, name: str, md5: Mapping[str, str]
+    ) -> None:
+        """Keeps a `target` that passes the checks.
+
+        A failed check may come of a bad transfer. Only the same bytes twice show the file itself
+        to be wrong.
+        """
+        if target.exists() and not _objection(target, kind, name, md5):
+            return
         unchecked = target.with_name(f"{target.name}.unchecked")
-        for is_last in (False, True):
+        digests: list[bytes] = []
+        while len(digests) < 2:
             if not unchecked.exists():
                 self.download(url, unchecked)
-            try:
-                check_md5(unchecked, name, md5)
-                break
-            except Unavailable as fault:
-                unchecked.unlink()
-                if is_last:
-                    raise
-                logger.info("%s: %s; downloading it again", url, fault)
-        unchecked.replace(target)
+            objection = _objection(unchecked, kind, name, md5)
+            if not objection:
+                unchecked.replace(target)
+                return
+            logger.info("%s: %s", url, objection)
+            with unchecked.open("rb") as stream:
+                digests.append(hashlib.file_digest(stream, "sha256").digest())
+            unchecked.unlink()
+        raise (Unavailable if digests[0] == digests[1] else Stalled)(objection)
+
+
+def _objection(path: Path, kind: Kind, name: str, md5: Mapping[str, str]) -> str:
+    if not kind.fits(path):
+        return f"what the server sent is not {kind.name}"
+    try:
+        check_md5(path, name, md5)
+    except Unavailable as fault:
+        return str(fault)
+    return ""
 
 
 def check_md5(path: Path, name: str, md5: Mapping[str, str]) -> None:
@@ -119,6 +147,9 @@ def _transfer(url: str, partial: Path, span: range | None) -> None:
         headers["If-Range"] = version.read_text()
     with _open(urllib.request.Request(url, headers=headers), partial) as response:
         is_part = getattr(response, "status", None) == 206
+        chunk = _read(response)
+        if not is_part and is_web_page(chunk):
+            raise Unavailable("the server sent a web page instead")
         if span and not is_part:
             partial.unlink(missing_ok=True)
             raise _Interrupted("the file has changed") if have else NoRanges("it has no ranges")
@@ -128,8 +159,9 @@ def _transfer(url: str, partial: Path, span: range | None) -> None:
             version.write_text(tag)
         received = 0
         with partial.open("ab" if is_part else "wb") as stream:
-            while chunk := _read(response):
+            while chunk:
                 received += stream.write(chunk)
+                chunk = _read(response)
         if received < int(response.headers.get("Content-Length", 0)):
             raise _Interrupted("the connection was cut")
 
@@ -146,7 +178,15 @@ def _open(request: urllib.request.Request, partial: Path) -> Any:
     except http.client.InvalidURL as error:
         raise Unavailable(f"not a URL ({error})") from error
     except (OSError, http.client.HTTPException) as error:
+        if _is_missing_on_ftp(error):
+            raise Unavailable("the server answered 550, no such file") from error
         raise _Interrupted(f"no connection ({getattr(error, 'reason', error)})") from error
+
+
+def _is_missing_on_ftp(error: BaseException | None) -> bool:
+    while error is not None and not isinstance(error, ftplib.error_perm):
+        error = error.__cause__
+    return str(error).startswith("550")
 
 
 def _read(response: Any) -> bytes:

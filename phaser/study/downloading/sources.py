@@ -12,9 +12,11 @@ from typing import Any
 from urllib.parse import unquote, urlsplit
 
 from phaser.errors import InputError
-from phaser.study.downloading.download import Downloader, NoRanges, Unavailable, check_md5
-from phaser.study.downloading.remote_bam import download_chromosome
+from phaser.study.downloading.download import Downloader, NoRanges, Stalled, Unavailable, check_md5
+from phaser.study.downloading.kinds import BAM_INDEX, KINDS, Kind
+from phaser.study.downloading.remote_bam import download_region
 from phaser.study.planning.locations import is_url
+from phaser.study.planning.region import Region
 
 logger = logging.getLogger(__name__)
 
@@ -26,23 +28,29 @@ def fetch(
     locations: Sequence[str],
     md5: Mapping[str, str],
     config: Mapping[str, Any],
-    chromosome: str | None = None,
+    region: str | None = None,
 ) -> None:
     """Point `link` at the file, and say in `record` where it came from.
 
-    With `chromosome` the source is a BAM, of which no other chromosome is wanted.
+    With `region` the source is a BAM, of which no other reads are wanted.
     """
+    kind, span = KINDS[key.rpartition(".")[2]], Region.parse(region) if region else None
     failures: dict[str, str] = {}
     for location in locations:
         name = Path(unquote(urlsplit(location).path) if is_url(location) else location).name
         try:
             if is_url(location):
-                path = _downloaded(location, name, md5, config["downloads"], chromosome)
+                path = _downloaded(location, kind, name, md5, config["downloads"], span)
             else:
                 path = _local(Path(location), md5)
         except Unavailable as fault:
             failures[location] = str(fault)
             continue
+        except Stalled as fault:
+            raise InputError(
+                f"{key}: {location}: {fault}.\nThat may pass, so no other location was tried. Run "
+                f"again to resume; if it lasts, take this location out of {key}."
+            ) from fault
         for failed, reason in failures.items():
             logger.warning("warning: %s: %s; using %s instead", failed, reason, location)
         link.symlink_to(path.absolute())
@@ -51,8 +59,7 @@ def fetch(
         return
     reasons = "".join(f"\n  {location}: {reason}" for location, reason in failures.items())
     raise InputError(
-        f"no location of {key} gave the file:{reasons}\n"
-        f"Run again to resume, or set {key} to another URL or a local path."
+        f"no location of {key} gave the file:{reasons}\nSet {key} to another URL or a local path."
     )
 
 
@@ -65,10 +72,11 @@ def _local(path: Path, md5: Mapping[str, str]) -> Path:
 
 def _downloaded(
     url: str,
+    kind: Kind,
     name: str,
     md5: Mapping[str, str],
     downloads: Mapping[str, Any],
-    chromosome: str | None,
+    span: Region | None,
 ) -> Path:
     downloader = Downloader(downloads["attempts"], downloads["wait"])
     folder = Path(downloads["folder"]).expanduser() / hashlib.sha256(url.encode()).hexdigest()[:12]
@@ -77,30 +85,32 @@ def _downloaded(
     with (folder / ".lock").open("w") as lock:
         with suppress(OSError):  # Some network file systems have no locks.
             fcntl.flock(lock, fcntl.LOCK_EX)
-        # Only a whole file can be held against its checksum.
-        if chromosome and name not in md5 and not whole.exists():
-            with suppress(NoRanges):
-                return _chromosome_of(downloader, url, whole, chromosome)
-        if whole.exists():
+        # Only a whole file can be held against its checksum, but a region is not worth that.
+        is_here = whole.exists() and kind.fits(whole)
+        if span and not is_here and not (name in md5 and span.is_whole):
             try:
-                check_md5(whole, name, md5)
-            except Unavailable:
-                whole.unlink()
-        if not whole.exists():
-            downloader.download_checked(url, whole, name, md5)
+                return _part_of(downloader, url, whole, span)
+            except NoRanges as fault:
+                logger.warning("warning: %s: %s; asking for the whole file", url, fault)
+        downloader.download_checked(url, whole, kind, name, md5)
     return whole
 
 
-def _chromosome_of(downloader: Downloader, url: str, whole: Path, chromosome: str) -> Path:
-    part, index = whole.with_suffix(f".{chromosome}.bam"), whole.with_suffix(".remote-index")
-    if part.exists():
-        return part
-    if not index.exists():
+def _part_of(downloader: Downloader, url: str, whole: Path, span: Region) -> Path:
+    chromosome, part = (
+        whole.with_suffix(f".{place}.bam")
+        for place in (span.chromosome, str(span).replace(":", "_"))
+    )
+    if chromosome.exists():
+        return chromosome
+    if not part.exists():
+        address, index = urlsplit(url), whole.with_suffix(".remote-index")
+        index_url = address._replace(path=f"{address.path}.bai").geturl()
         try:
-            address = urlsplit(url)
-            downloader.download(address._replace(path=f"{address.path}.bai").geturl(), index)
+            downloader.download_checked(index_url, index, BAM_INDEX, index.name, {})
         except Unavailable as fault:
-            logger.info("%s.bai: %s; trying the whole file", url, fault)
-            raise NoRanges from fault
-    download_chromosome(downloader, url, index, chromosome, part)
+            raise NoRanges(f"it has no index ({fault})") from fault
+        except Stalled as fault:
+            raise Stalled(f"for its index, {fault}") from fault
+        download_region(downloader, url, index, span, part)
     return part
