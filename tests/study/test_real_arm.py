@@ -1,36 +1,34 @@
-"""config/paper.yaml, from download to Figure 3, against a miniature of the servers."""
+"""The paper's two configs, from download to Figure 3, against a miniature of the servers."""
 
 import json
 
 import numpy as np
 import pysam
 import pytest
-import yaml
 
 from phaser.study.files.haplotypes import read_haplotypes
 from phaser.study.files.tsv import read_tsv, select, total
 from phaser.study.planning.config import MEMBERS
-from tests.study.mini_giab import MiniGiab
-from tests.study.running import needs_tools, workflow
+from tests.study.mini_giab import PapersData
+from tests.study.running import needs_shapeit, needs_tools
 from tests.study.server import serving
 
-pytestmark = needs_tools
+pytestmark = [needs_tools, needs_shapeit]
 
 
 @pytest.fixture(scope="module")
 def giab(tmp_path_factory):
     folder = tmp_path_factory.mktemp("giab")
     with serving() as server:
-        giab = MiniGiab(server, folder)
+        giab = PapersData(server, folder, blasr=True)
+        server.faults[giab.path("genetic_map")] = ["home"]
         server.faults[giab.path("panel")] = [503, "cut", 503]
         server.faults[giab.path("mother.reads")] = ["corrupt"]
         server.faults[giab.path("child.reads", 1)] = [None, "cut"]
         giab.config |= {"coverages": [15], "depth": 15, "aligner": "minimap2"}
-        giab.config |= {"downloads": {"wait": 0}, "methods": {"wMEC-5": None, "wMEC-15": None}}
+        giab.config |= {"methods": {"wMEC-5": None, "wMEC-15": None}}
         giab.config["simulation"]["chunks"] = 1
-        (folder / "mini.yaml").write_text(yaml.safe_dump(giab.config))
-        giab.output = workflow(folder, "results", "--configfile", "mini.yaml")
-    giab.results = folder / "results/paper"
+        giab.run("results")
     return giab
 
 
@@ -41,6 +39,8 @@ def test_fallbacks_are_announced_and_recorded(giab):
     assert used["value"].endswith("HG002_PacBio_GRCh37.bam")
     assert gone["value"].endswith("hg002_gr37_1.bam: the server answered 404 Not Found")
     assert gone["value"] in giab.output
+    (moved,) = select(rows, kind="passed over", name="sources.genetic_map")
+    assert moved["value"].endswith("the server sent a web page instead")
 
 
 def test_every_fault_was_met_and_left_nothing_behind(giab):
@@ -73,6 +73,8 @@ def test_reads_are_repaired(giab, member):
         reads = list(bam)
     assert [read.query_name for read in reads] == [f"{member}_movie/{n}" for n in range(180)]
     assert all(read.get_tags() == [("RG", member)] for read in reads)
+    qualities = {quality for read in reads for quality in read.query_qualities}
+    assert qualities == ({10} if member == "child" else set(range(5, 16)))
 
 
 def test_simulation_starts_from_the_real_parents_and_reads(giab):
@@ -108,3 +110,13 @@ def test_the_comparison_knows_which_data_are_the_papers(giab):
         "real",
         "simulated",
     }
+
+
+def test_without_the_blasr_files_all_three_come_by_range_and_weigh_the_same(server, tmp_path):
+    giab = PapersData(server, tmp_path, blasr=False)
+    giab.run(*(f"results/paper/real/1/reads/{member}.bam" for member in MEMBERS))
+    assert giab.output.count("180 reads have no base qualities, and are given Q10") == 3
+    for member in MEMBERS:
+        path = giab.path(f"{member}.reads")
+        assert "minimap2" in path
+        assert server.sent[path] < 0.75 * len(server.files[path])

@@ -9,10 +9,19 @@ from contextlib import contextmanager
 
 import pytest
 
-from phaser.study.files.haplotypes import sample_names
+from phaser.study.files.haplotypes import read_haplotypes, sample_names
+from phaser.study.files.sequence import read_chromosome
 from phaser.study.files.tsv import read_tsv, select
+from phaser.study.planning.config import MEMBERS
 from phaser.study.planning.locations import ROOT
-from tests.study.running import needs_tools, planned, workflow
+from tests.study.running import (
+    HAS_SHAPEIT,
+    needs_shapeit,
+    needs_tools,
+    path_without,
+    planned,
+    workflow,
+)
 
 SMALL = ("--config", "region=1880001-1920000", "depth=6", "simulation={chunks: 1}")
 SMALL += ("methods={wMEC-5: null}", "coverages=[2,6]")
@@ -57,6 +66,7 @@ def study(tmp_path_factory):
 
 
 @needs_tools
+@needs_shapeit
 def test_every_result_is_written(study):
     names = {path.name for path in study.results.iterdir()}
     assert names >= {f"figure{number}.{kind}" for number in (2, 3) for kind in ("png", "pdf")}
@@ -73,7 +83,7 @@ def test_every_result_is_written(study):
 def test_the_report_has_sound_captions_and_needs_no_server(study):
     report = (study.results / "report.html").read_text()
     assert "1 trio at 6x, aligned with bwa" in report
-    assert "The third phasing is the simulation" in report
+    assert ("The third phasing is the simulation" in report) == HAS_SHAPEIT
     assert "System Message" not in report
     assert not re.search(r'<(script|link|img)[^>]* (src|href)="http', report)
 
@@ -88,6 +98,7 @@ def test_the_family_and_coverage_help(study):
 
 
 @needs_tools
+@needs_shapeit
 def test_the_parents_are_left_out_of_the_panel(study):
     parents = (study.results / "simulated/1/parents.txt").read_text().split()
     whole, rest = (
@@ -143,6 +154,41 @@ def test_reads_complete_what_the_genotypes_of_a_family_leave(study):
     assert (study.results / "family_size.png").read_bytes().startswith(b"\x89PNG")
 
 
+@needs_tools
+def test_the_demo_lies_on_the_real_sequence(study):
+    bundled = read_chromosome(ROOT / "resources/demo/reference.fa.gz", "20")
+    assert read_chromosome(study.results / "inputs/reference.fa", "20") == bundled
+    panel = read_haplotypes(study.results / "inputs/panel.bcf", ["HG00096"])
+    assert bytes(bundled[at - 1] for at in panel.positions) == panel.first_bases.tobytes()
+
+
+def test_without_shapeit_all_but_figure3_is_planned(tmp_path):
+    path = path_without("shapeit4", tmp_path / "bin")
+    jobs = planned(workflow(tmp_path, "--dry-run", path=path))
+    assert jobs.keys() >= {"figure2", "paper_comparison", "html_report"}
+    assert not jobs.keys() & {"shapeit", "three_way", "figure3"}
+
+
+def test_without_shapeit_a_truth_that_needs_it_is_refused_before_any_job(tmp_path):
+    for name in ("ref.fa", "calls.vcf", "reads.bam"):
+        (tmp_path / name).touch()
+    people = {member: {"calls": "calls.vcf", "reads": "reads.bam"} for member in MEMBERS}
+    config = {"datasets": ["real"], "sources": {"reference": "ref.fa", **people}}
+    (tmp_path / "mine.json").write_text(json.dumps(config))
+    path = path_without("shapeit4", tmp_path / "bin")
+    output = workflow(tmp_path, "--configfile=mine.json", path=path, status=1)
+    assert "Or give sources.child.truth" in output
+    assert not (tmp_path / "results").exists()
+
+
+def test_todays_study_is_planned_without_the_network(tmp_path):
+    jobs = planned(workflow(tmp_path, "--dry-run", "--configfile", "config/giab.yaml"))
+    assert (jobs["fetch"], jobs["given_truth"], jobs["methods_figure"]) == (13, 1, 1)
+    assert not jobs.keys() & {"panel", "shapeit", "align"}
+    assert not (tmp_path / "resources").exists()
+
+
+@needs_shapeit
 def test_the_papers_study_is_planned_without_the_network(tmp_path):
     jobs = planned(workflow(tmp_path, "--dry-run", "--configfile", "config/paper.yaml"))
     assert (jobs["fetch"], jobs["align"], jobs["phase"], jobs["figure3"]) == (12, 48, 36, 1)

@@ -17,14 +17,16 @@ COHORT_SETTINGS = {
     for error_rate in sorted(COHORT["error_rates"])
 }
 ONE_STAGE = {"cohort": "--prior", "cohort-no-prior": "--no-prior"}
-TWO_STAGE = ["shapeit4", *["beagle"] * bool(USES_CONDA or shutil.which("beagle"))]
+TWO_STAGE = ["shapeit4"] * PLAN.has_shapeit + ["beagle"] * bool(
+    USES_CONDA or shutil.which("beagle")
+)
 COHORT_RUNS = list(itertools.product(COHORT_SETTINGS, [*ONE_STAGE, *TWO_STAGE]))
 
 
 rule cohort_simulate:
     input:
         cohort_extra,
-        panel=rules.panel.output.bcf,
+        unpack(cohort_panel),
     output:
         f"{COHORT_SETTING}/genotypes.vcf.gz.tbi",
         truth=f"{COHORT_SETTING}/truth.vcf.gz",
@@ -158,6 +160,7 @@ rule cohort_table:
         runtime=10,
     params:
         function="phaser.study.side_studies.cohort.jobs.tabulate",
+        left_out=[] if PLAN.has_shapeit else ["shapeit4"],
         runs=[{**COHORT_SETTINGS[setting], "method": method} for setting, method in COHORT_RUNS],
         code=code_hash(
             "study/side_studies/cohort/jobs.py",

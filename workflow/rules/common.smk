@@ -16,7 +16,7 @@ from snakemake.settings.types import DeploymentMethod
 from phaser.errors import PhaserError
 from phaser.study.planning.config import MEMBERS, PARENTS, checked_config, child_names
 from phaser.study.planning.locations import PACKAGE, is_url
-from phaser.study.planning.plan import Plan, code_hash
+from phaser.study.planning.plan import Plan, code_hash, is_shapeit_packaged
 
 GIVEN_CONFIG = json.dumps(config, indent=1, default=str)
 try:
@@ -46,6 +46,8 @@ def reach_software():
 reach_software()
 
 PLAN = Plan(config, USES_CONDA)
+# For the report's captions.
+config["plan"] = {"datasets": PLAN.datasets, "left_out": PLAN.left_out}
 REGION = str(PLAN.region)
 CHROMOSOME = PLAN.region.chromosome
 SIMULATION = config["simulation"]
@@ -69,18 +71,30 @@ wildcard_constraints:
     coverage=r"[\d.]+",
     chunk=r"\d+",
     mode="unrelated|trio",
-    source=r"[a-z_]+(\.(calls|reads|phasing))?",
+    source=r"[a-z_]+(\.[a-z_]+)?",
+
+
+def say_what_is_left_out():
+    for what, why in PLAN.left_out.items():
+        logger.warning(f"{what} is left out, because {why}.")
 
 
 def check_before_start():
+    if PLAN.needs_shapeit and not PLAN.has_shapeit:
+        install = "Add --sdm conda, or run: sudo apt-get install shapeit4"
+        if not is_shapeit_packaged():
+            install = "It is packaged for Linux on x86-64 only: run there, or build it"
+        sys.exit(
+            "error: the real trio's true phase comes from shapeit4, which is not installed. "
+            f"{install}. Or give sources.child.truth, and have real in datasets."
+        )
     missing = [] if USES_CONDA else [tool for tool in PLAN.tools if not shutil.which(tool)]
     if missing:
         sys.exit(
             f"error: not installed: {', '.join(missing)}. Add --sdm conda, "
             f"or run: sudo apt-get install {' '.join(missing)}"
         )
-    for method in config["methods"].keys() - PLAN.methods.keys():
-        logger.warning(f"The method {method} is left out, for whatshap is not installed.")
+    say_what_is_left_out()
     if workflow.local_exec and (workflow.resource_settings.cores or 1) > os.cpu_count():
         logger.warning(
             f"--cores exceeds this machine's {os.cpu_count()}: "
@@ -96,6 +110,10 @@ def for_members(pattern):
     return expand(pattern, member=MEMBERS, allow_missing=True)
 
 
+def sources_of(kind):
+    return [f"{SOURCES}/{member}.{kind}" for member in PLAN.given(kind)]
+
+
 def seed_of(step, *names):
     """A param that gives the step's seed for these wildcards."""
     return lambda wildcards: PLAN.seed(step, *(wildcards[name] for name in names))
@@ -109,13 +127,16 @@ def scaled(base, per_mb):
 
 def local_files(wildcards):
     """As inputs, so that a changed file is noticed. One that is missing is passed over later."""
-    paths = [place for place in PLAN.locations(wildcards.source) if not is_url(place)]
-    return [path for path in paths if Path(path).is_file()]
+    try:
+        places = PLAN.locations(wildcards.source)
+    except PhaserError as error:
+        sys.exit(f"error: {error}")
+    return [place for place in places if not is_url(place) and Path(place).is_file()]
 
 
 def parents_of(wildcards):
     if PLAN.has("calls"):
-        return {"haplotypes": f"{REAL}/truth.vcf.gz"}
+        return {"haplotypes": f"{REAL}/shapeit.unrelated.vcf.gz"}
     return {
         "haplotypes": rules.panel.output.bcf,
         "names": f"{SIMULATED}/parents.txt".format(**wildcards),
@@ -195,6 +216,10 @@ def runs_of_trio(wildcards):
     return PLAN.runs(wildcards.dataset, int(wildcards.replicate))
 
 
+def scored_members(wildcards):
+    return PLAN.scored(wildcards.dataset)
+
+
 def phasings_of_trio(wildcards):
     return each(f"{PHASED}.vcf.gz", runs_of_trio(wildcards))
 
@@ -209,7 +234,8 @@ def optional_results(wildcards):
     files = {"three_way": rules.three_way.output.table} if PLAN.three_way_runs else {}
     if PLAN.is_real:
         files["calls"] = rules.merge_calls.output.merged
-        files["truth"] = rules.real_truth.output.truth
+        if not PLAN.given("truth"):
+            files["truth"] = rules.real_truth.output.truth
         files["statistics"] = for_members(f"{REAL}/reads/{{member}}.json")
     return files
 
@@ -228,6 +254,11 @@ def cohort_extra(wildcards):
     if not USES_CONDA and not (find_spec("highspy") and find_spec("msprime")):
         sys.exit("error: this target needs the optional extra: pip install '.[cohort]'")
     return []
+
+
+def cohort_panel(wildcards):
+    is_real = COHORT_SETTINGS[wildcards.setting]["haplotypes"] == "panel"
+    return {"panel": rules.panel.output.bcf} if is_real else {}
 
 
 def tool_environment(wildcards):
@@ -250,3 +281,7 @@ PHASER_CODE = code_hash()
 
 onstart:
     check_before_start()
+
+
+onsuccess:
+    say_what_is_left_out()

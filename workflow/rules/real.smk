@@ -1,9 +1,10 @@
-# A real trio: its calls, its reads and an independent phasing.
+# A real trio: its calls, its truth, its reads and an independent phasing.
 
 
 rule merge_calls:
     input:
         sources=for_members(f"{SOURCES}/{{member}}.calls"),
+        beds=sources_of("regions"),
         reference=REFERENCE,
     output:
         f"{REAL}/calls.vcf.gz.tbi",
@@ -19,31 +20,63 @@ rule merge_calls:
     params:
         function="phaser.study.preparing.call_sets.merge_calls",
         samples=[PLAN.sample(member) for member in MEMBERS],
+        with_bed=PLAN.given("regions"),
         region=REGION,
     script:
         "../scripts/call.py"
 
 
-rule real_truth:
-    input:
-        statistical=f"{REAL}/shapeit.unrelated.vcf.gz",
-    output:
-        f"{REAL}/truth.vcf.gz.tbi",
-        f"{REAL}/genotypes.vcf.gz.tbi",
-        truth=f"{REAL}/truth.vcf.gz",
-        genotypes=f"{REAL}/genotypes.vcf.gz",
-    log:
-        f"{LOGS}/real_truth.log",
-    conda:
-        "../envs/python.yaml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
-    params:
-        function="phaser.study.preparing.call_sets.adopt_truth",
-    script:
-        "../scripts/call.py"
+if PLAN.given("truth"):
+
+    rule given_truth:
+        input:
+            calls=rules.merge_calls.output.merged,
+            sources=sources_of("truth"),
+            beds=sources_of("truth_regions"),
+        output:
+            f"{REAL}/truth.vcf.gz.tbi",
+            f"{REAL}/genotypes.vcf.gz.tbi",
+            truth=f"{REAL}/truth.vcf.gz",
+            genotypes=f"{REAL}/genotypes.vcf.gz",
+        log:
+            f"{LOGS}/given_truth.log",
+        conda:
+            "../envs/python.yaml"
+        threads: 1
+        resources:
+            mem_mb=3000,
+            runtime=30,
+        params:
+            function="phaser.study.preparing.truth.adopt_given",
+            members=PLAN.given("truth"),
+            with_bed=PLAN.given("truth_regions"),
+            samples=[PLAN.sample(member) for member in PLAN.given("truth")],
+            region=REGION,
+        script:
+            "../scripts/call.py"
+
+else:
+
+    rule real_truth:
+        input:
+            statistical=f"{REAL}/shapeit.unrelated.vcf.gz",
+        output:
+            f"{REAL}/truth.vcf.gz.tbi",
+            f"{REAL}/genotypes.vcf.gz.tbi",
+            truth=f"{REAL}/truth.vcf.gz",
+            genotypes=f"{REAL}/genotypes.vcf.gz",
+        log:
+            f"{LOGS}/real_truth.log",
+        conda:
+            "../envs/python.yaml"
+        threads: 1
+        resources:
+            mem_mb=1000,
+            runtime=10,
+        params:
+            function="phaser.study.preparing.truth.adopt_statistical",
+        script:
+            "../scripts/call.py"
 
 
 rule repair_reads:

@@ -65,6 +65,7 @@ rule provenance:
         function="phaser.study.reporting.provenance.write_provenance",
         versions={"phaser sources": PHASER_CODE, "snakemake": snakemake.__version__},
         seeds=PLAN.seeds(),
+        left_out=PLAN.left_out,
     script:
         "../scripts/call.py"
 

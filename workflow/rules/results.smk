@@ -19,6 +19,7 @@ rule score:
     params:
         function="phaser.study.scoring.scores.score_runs",
         runs=runs_of_trio,
+        members=scored_members,
         code=code_hash("evaluation", "study/scoring/scores.py"),
     script:
         "../scripts/call.py"
@@ -170,6 +171,7 @@ rule figure2:
     params:
         function="phaser.study.reporting.curves.draw_figure2",
         lines=PLAN.lines(figure2_only=True),
+        scored=PLAN.scored("real"),
         code=code_hash("study/reporting"),
     script:
         "../scripts/call.py"
@@ -223,6 +225,7 @@ rule methods_figure:
     params:
         function="phaser.study.reporting.curves.draw_methods",
         lines=PLAN.lines(),
+        scored=PLAN.scored("real"),
         code=code_hash("study/reporting"),
     script:
         "../scripts/call.py"

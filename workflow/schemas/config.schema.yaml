@@ -114,7 +114,7 @@ properties:
   sources:
     type: object
     additionalProperties: false
-    required: [panel, genetic_map]
+    required: [genetic_map]
     properties:
       panel: &source
         type: array
@@ -131,6 +131,9 @@ properties:
           calls: *source
           reads: *source
           phasing: *source
+          regions: *source
+          truth: *source
+          truth_regions: *source
       father: *member
       child: *member
       phasing_label: { type: string, default: Independent phasing }

@@ -1,7 +1,7 @@
 """The haplotypes of a few people at bi-allelic sites, and their VCF form."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from phaser.errors import InputError
 from phaser.formats.streams.atomic import atomic_path
 
 _SNP = re.compile(r"([ACGT]),(?!\1)[ACGT]")
+_FIELDS = {"GT": 'Type=String,Description="Genotype"', "PS": 'Type=Integer,Description="Phase set"'}
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,28 +96,34 @@ def write_vcf(
     length: int | None = None,
     missing: Mapping[str, np.ndarray] | None = None,
 ) -> None:
-    """A .gz file is indexed. `length` is the chromosome's; `missing` masks each sample's calls."""
-    columns = []
+    """`length` is the chromosome's, and `missing` masks each sample's calls."""
+    columns = {}
     for sample, (first, second) in haplotypes.alleles.items():
         texts = ["0|0", "0|1", "1|0", "1|1"] if phased else ["0/0", "0/1", "0/1", "1/1"]
         column = np.array(texts)[2 * first + second]
-        columns.append(np.where(missing[sample], "./.", column) if missing else column)
+        columns[sample] = np.where(missing[sample], "./.", column) if missing else column
+    write_columns(path, haplotypes, columns, ("GT",), length)
+
+
+def write_columns(
+    path: Path,
+    sites: Haplotypes,
+    columns: Mapping[str, Iterable[str]],
+    fields: Sequence[str],
+    length: int | None = None,
+) -> None:
+    """A VCF with each sample's `fields` at each site. A .gz file is bgzipped and indexed."""
     lines = [
         "##fileformat=VCFv4.2",
-        f"##contig=<ID={haplotypes.chromosome}{f',length={length}' if length else ''}>",
-        '##FORMAT=<ID=GT,Number=1,Type=String,Description="Genotype">',
-        "\t".join(["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT", *haplotypes.alleles]),
+        f"##contig=<ID={sites.chromosome}{f',length={length}' if length else ''}>",
+        *(f"##FORMAT=<ID={field},Number=1,{_FIELDS[field]}>" for field in fields),
+        "\t".join(["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT", *columns]),
     ]
     for position, ref, alt, *calls in zip(
-        haplotypes.positions, *haplotypes.bases, *columns, strict=True
+        sites.positions, *sites.bases, *columns.values(), strict=True
     ):
-        site = f"{haplotypes.chromosome}\t{position}\t.\t{ref}\t{alt}\t.\tPASS\t.\tGT"
-        lines.append("\t".join([site, *calls]))
-    write_lines(path, lines)
-
-
-def write_lines(path: Path, lines: Sequence[str]) -> None:
-    """Those of a VCF. A .gz file is bgzipped and indexed."""
+        site = f"{sites.chromosome}\t{position}\t.\t{ref}\t{alt}\t.\tPASS\t."
+        lines.append("\t".join([site, ":".join(fields), *calls]))
     text = "\n".join([*lines, ""]).encode()
     if path.suffix != ".gz":
         path.write_bytes(text)

@@ -42,10 +42,13 @@ def run_method(
     phased: Path,
     record: Path,
     method: Mapping[str, Any],
-    **setting: Any,
+    pedigree: Path,
+    genetic_map: Path,
+    reference: Path,
+    chromosome: str,
 ) -> None:
     """`record` gets the command, its use of time and memory, and the phaser's own summary."""
-    command = method_command(method, **setting)
+    command = method_command(method, pedigree, genetic_map, reference, chromosome)
     if method["program"] == "phaser":
         command += ["--summary", str(record)]
     command += ["-o", str(phased), str(genotypes), *map(str, bams)]
@@ -67,11 +70,20 @@ def run_method(
     record.write_text(json.dumps(figures, indent=1))
 
 
-def warm_up(genotypes: Path, done: Path, **arguments: Any) -> None:
+def warm_up(
+    genotypes: Path,
+    bams: Sequence[Path],
+    done: Path,
+    method: Mapping[str, Any],
+    pedigree: Path,
+    genetic_map: Path,
+    reference: Path,
+    chromosome: str,
+) -> None:
     """Phase a few SNPs, so that no timed run has to compile the kernels."""
     with tempfile.TemporaryDirectory() as folder:
         few, phased, record = (Path(folder) / name for name in ("in.vcf", "out.vcf", "run.json"))
         lines = itertools.islice(unpacked_lines(genotypes), _WARM_UP_LINES)
         few.write_bytes(b"".join(line + b"\n" for line in lines))
-        run_method(few, phased=phased, record=record, **arguments)
+        run_method(few, bams, phased, record, method, pedigree, genetic_map, reference, chromosome)
     done.touch()

@@ -138,9 +138,19 @@ def _check_sources(config: Config) -> None:
             raise _refusal(
                 f"sources.{lacking[0]}.{kind}", "give it for all three of the trio, or for none"
             )
-    if sources.get("child") and not ("reference" in sources and "calls" in sources["child"]):
+    people = {member: sources[member] for member in MEMBERS if sources.get(member)}
+    if people and not ("reference" in sources and "calls" in people.get("child", {})):
         lacking_key = "child.calls" if "reference" in sources else "reference"
         raise _refusal(f"sources.{lacking_key}", "a study of a real trio needs it")
+    for member, own in people.items():
+        if "truth_regions" in own and "truth" not in own:
+            raise _refusal(f"sources.{member}.truth", "truth_regions needs it")
+    if "panel" not in sources and not (is_real and any("truth" in own for own in people.values())):
+        raise _refusal(
+            "sources.panel",
+            "it may be null only where datasets has real and somebody has a truth, "
+            "such as sources.child.truth",
+        )
 
 
 def _check_methods(config: Config) -> None:

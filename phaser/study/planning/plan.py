@@ -1,11 +1,13 @@
 """What a config asks for, in the terms that rules need."""
 
 import hashlib
+import platform
 import shutil
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
+from phaser.errors import UsageError
 from phaser.study.planning.config import MEMBERS, Config, region_of
 from phaser.study.planning.locations import PACKAGE, resolve_location
 from phaser.study.planning.seeds import derive_seed
@@ -25,13 +27,22 @@ def code_hash(*parts: str) -> str:
     return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(files))).hexdigest()[:16]
 
 
+def is_shapeit_packaged() -> bool:
+    """Both Bioconda and Debian build it for this platform only."""
+    return (platform.system(), platform.machine()) == ("Linux", "x86_64")
+
+
 class Plan:
     def __init__(self, config: Config, uses_conda: bool = False) -> None:
         self.config = config
         self.uses_conda = uses_conda
         self.region = region_of(config)
         self.is_real = "real" in config["datasets"]
-        self.is_simulated = "simulated" in config["datasets"]
+        self.datasets = list(config["datasets"])
+        # The real trio's simulated twin has the parents that SHAPEIT4 phased.
+        if self.is_real and self.given("truth") and self.against_shapeit:
+            self.datasets = ["real"]
+        self.is_simulated = "simulated" in self.datasets
 
     def seed(self, *step: object) -> int:
         return derive_seed(self.config["seed"], *step)
@@ -40,6 +51,47 @@ class Plan:
         """Whether the config gives a real trio's `calls`, `reads` or `phasing`."""
         return kind in self.config["sources"].get("child", {})
 
+    def given(self, kind: str) -> list[str]:
+        """The members who have a source of this kind."""
+        return [member for member in MEMBERS if kind in self.config["sources"].get(member, {})]
+
+    def scored(self, dataset: str) -> list[str]:
+        return (self.given("truth") if dataset == "real" else []) or list(MEMBERS)
+
+    @cached_property
+    def has_shapeit(self) -> bool:
+        return is_shapeit_packaged() if self.uses_conda else bool(shutil.which("shapeit4"))
+
+    @property
+    def against_shapeit(self) -> str:
+        """What keeps SHAPEIT4 from phasing the trio, if anything."""
+        if "panel" not in self.config["sources"]:
+            return "sources.panel is null"
+        return "" if self.has_shapeit else "shapeit4 is not installed"
+
+    @property
+    def needs_shapeit(self) -> bool:
+        """Whether even Figure 2 rests on it: as a real trio's truth, or as simulated parents."""
+        return self.has("calls") and (self.is_simulated or not self.given("truth"))
+
+    @property
+    def uses_shapeit(self) -> bool:
+        return self.needs_shapeit or bool(self.three_way_runs)
+
+    @property
+    def left_out(self) -> dict[str, str]:
+        """What the config asks for and the run cannot make, with the reason."""
+        reasons = {
+            f"The method {name}": "whatshap is not installed"
+            for name in self.config["methods"]
+            if name not in self.methods
+        }
+        if self.datasets != self.config["datasets"]:
+            reasons["The simulated dataset"] = self.against_shapeit
+        if self.against_shapeit:
+            reasons["Figure 3"] = self.against_shapeit
+        return reasons
+
     def sample(self, member: str) -> str | None:
         return self.config["sources"].get(member, {}).get("sample")
 
@@ -47,6 +99,8 @@ class Plan:
         """`source` is a key under `sources`, such as `panel` or `child.reads`."""
         entry = self.config["sources"]
         for key in source.split("."):
+            if key not in entry:
+                raise UsageError(f"config key sources.{source}: this target needs it")
             entry = entry[key]
         return [resolve_location(location, self.region.spellings[0]) for location in entry]
 
@@ -61,11 +115,13 @@ class Plan:
     @property
     def sources(self) -> list[str]:
         """Those that the run uses."""
-        general = [
-            key for key in ("panel", "genetic_map", "reference") if key in self.config["sources"]
+        uses_panel = self.uses_shapeit or not self.has("calls")
+        general = [*["panel"] * uses_panel, "genetic_map", "reference"]
+        kinds = ["calls", "regions", "reads", *["phasing"] * bool(self.three_way_runs)]
+        kinds += ["truth", "truth_regions"] * self.is_real
+        return [key for key in general if key in self.config["sources"]] + [
+            f"{member}.{kind}" for kind in kinds for member in self.given(kind)
         ]
-        kinds = ["calls", "reads", *["phasing"] * self.is_real]
-        return general + [f"{who}.{kind}" for kind in kinds if self.has(kind) for who in MEMBERS]
 
     @cached_property
     def methods(self) -> dict[str, Mapping[str, Any]]:
@@ -84,7 +140,7 @@ class Plan:
     def trios(self, dataset: str | None = None) -> list[dict[str, Any]]:
         return [
             {"dataset": name, "replicate": replicate + 1}
-            for name in self.config["datasets"]
+            for name in self.datasets
             if dataset in (None, name)
             for replicate in range(self.config["replicates"] if name == "simulated" else 1)
         ]
@@ -104,6 +160,8 @@ class Plan:
 
         A simulation's truth is none if its parents are SHAPEIT's own work.
         """
+        if self.against_shapeit:
+            return []
         if self.is_real and self.has("phasing"):
             dataset, independent = "real", self.config["sources"]["phasing_label"]
         elif not self.has("calls"):
@@ -123,7 +181,7 @@ class Plan:
 
     @property
     def tools(self) -> list[str]:
-        tools = ["samtools", "bcftools", "shapeit4"]
+        tools = ["samtools", "bcftools", *["shapeit4"] * self.uses_shapeit]
         tools += ["pbsim", self.config["aligner"]] * self.is_simulated
         return tools + ["whatshap"] * any(m["program"] != "phaser" for m in self.methods.values())
 
@@ -132,7 +190,8 @@ class Plan:
         return {"seed": self.config["seed"], **steps}
 
     def _random_steps(self) -> Iterator[tuple[object, ...]]:
-        yield ("shapeit",)
+        if self.uses_shapeit:
+            yield ("shapeit",)
         if "reference" not in self.config["sources"]:
             yield ("reference",)
         if self.is_simulated and not self.has("calls"):

@@ -1,6 +1,7 @@
 """Real alignments, made fit for the study."""
 
 import logging
+from array import array
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,11 +13,15 @@ from phaser.study.planning.region import Region
 
 logger = logging.getLogger(__name__)
 
+# The mean base quality of the paper's own PacBio reads.
+FILLED_QUALITY = 10
+
 
 def repair(source: Path, reference: Path, bam: Path, member: str, region: str) -> None:
     """Keep the region's reads, in one read group and under names that no relative's read has.
 
-    All other tags go: PacBio's per-base tags are most of a file.
+    All other tags go: PacBio's per-base tags are most of a file. Missing qualities are filled
+    in, for the paper's methods would trust such a read far more than its relatives' measured ones.
     """
     span, source = Region.parse(region), source.resolve()
     with pysam.FastaFile(str(reference)) as fasta:
@@ -26,14 +31,21 @@ def repair(source: Path, reference: Path, bam: Path, member: str, region: str) -
         "SQ": [{"SN": span.chromosome, "LN": length}],
         "RG": [{"ID": member, "SM": member}],
     }
+    filled = 0
     with pysam.AlignmentFile(str(bam), "wb", header=header) as repaired:
         for read in _reads_in(source, span, length):
             read.query_name = f"{member}_{read.query_name}"
             read.next_reference_id = 0 if read.next_reference_id == read.reference_id else -1
             read.reference_id = 0
             read.set_tags([("RG", member)])
+            if read.query_length and not any(read.query_qualities or ()):
+                read.query_qualities = array("B", [FILLED_QUALITY]) * read.query_length
+                filled += 1
             repaired.write(read)
     pysam.index(str(bam))
+    if filled:
+        message = "warning: %s: %d reads have no base qualities, and are given Q%d"
+        logger.warning(message, source, filled, FILLED_QUALITY)
 
 
 def _reads_in(source: Path, span: Region, length: int) -> Iterator[pysam.AlignedSegment]:

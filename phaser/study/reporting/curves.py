@@ -9,13 +9,19 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from phaser.study.files.tsv import Row, grouped, read_tsv, select
+from phaser.study.planning.config import MEMBERS
 from phaser.study.reporting.style import COLOURS, DATASET_TITLES, GREY, figure_files, use_root_scale
 
 LABELS = {"error_rate": "Phasing error rate (%)", "unphased_fraction": "Unphased SNPs (%)"}
 
 
-def draw_figure2(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -> None:
-    """A panel for each dataset. `lines` gives the line style of each method to draw."""
+def draw_figure2(
+    curves: Path, png: Path, pdf: Path, lines: Mapping[str, str], scored: Sequence[str] = MEMBERS
+) -> None:
+    """A panel for each dataset. `lines` gives the line style of each method to draw.
+
+    `scored` are the members of the real trio who have a truth.
+    """
     points = [point for point in read_tsv(curves) if point["method"] in lines]
     panels = grouped(points, "dataset")
     styles = _styles(lines)
@@ -38,7 +44,7 @@ def draw_figure2(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -
                 axes.vlines(x, *interval(curve, "unphased_fraction"), **bars)
             for which, measure in zip("xy", LABELS, strict=True):
                 measure_axis(axes, which, measure, points)
-            axes.set_title(_title(own))
+            axes.set_title(_title(own, scored))
         circles = [
             Line2D([], [], ls="", marker="o", ms=diameter(value), mew=0, color=GREY, label=label)
             for value, label in zip(coverages, coverage_labels(coverages), strict=True)
@@ -48,7 +54,9 @@ def draw_figure2(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -
         grid[0].legend(handles=handles, bbox_to_anchor=(1.01, 1), handlelength=2.6, **corner)
 
 
-def draw_methods(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -> None:
+def draw_methods(
+    curves: Path, png: Path, pdf: Path, lines: Mapping[str, str], scored: Sequence[str] = MEMBERS
+) -> None:
     """Each measure against coverage, which keeps many methods apart."""
     points = read_tsv(curves)
     panels = grouped(points, "dataset")
@@ -70,7 +78,7 @@ def draw_methods(curves: Path, png: Path, pdf: Path, lines: Mapping[str, str]) -
                 axes.minorticks_off()
                 axes.set_xlabel("Coverage of each person")
                 measure_axis(axes, "y", measure, points)
-            pair[0].set_title(_title(own))
+            pair[0].set_title(_title(own, scored))
         figure.legend(
             handles=_line_handles(styles), loc="outside lower center", ncols=4, handlelength=2.6
         )
@@ -106,6 +114,8 @@ def measure_axis(axes: Axes, which: str, measure: str, points: Sequence[Row]) ->
     axes.grid(True)
 
 
-def _title(points: Sequence[Row]) -> str:
+def _title(points: Sequence[Row], scored: Sequence[str]) -> str:
     title, count = DATASET_TITLES[points[0]["dataset"]], points[0]["replicates"]
+    if points[0]["dataset"] == "real" and len(scored) < len(MEMBERS):
+        return f"{title}: the {' and the '.join(scored)}"
     return f"{title}: mean of {count} trios, 95% intervals" if count > 1 else title

@@ -19,6 +19,7 @@ def write_provenance(
     table: Path,
     versions: Mapping[str, str],
     seeds: Mapping[str, int],
+    left_out: Mapping[str, str],
 ) -> None:
     versions = {
         "phaser": __version__,
@@ -35,4 +36,5 @@ def write_provenance(
     for replicate, path in enumerate(parents, start=1):
         rows.append(("parents", f"simulated/{replicate}", ", ".join(path.read_text().splitlines())))
     rows += [("seed", *item) for item in seeds.items()]
+    rows += [("left out", *item) for item in left_out.items()]
     write_tsv(table, [dict(zip(("kind", "name", "value"), row, strict=True)) for row in rows])

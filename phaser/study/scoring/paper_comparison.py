@@ -112,6 +112,9 @@ def _obstacle(figure: Figure, dataset: str, span: Region, names: dict[str, str])
         for member in MEMBERS:
             if not re.fullmatch(_PAPER_FILES[kind], names.get(f"sources.{member}.{kind}", "")):
                 return f"sources.{member}.{kind} is not the paper's file"
+    added = [key for key in names if key.endswith((".truth", ".regions"))]
+    if added and "calls" in figure.uses:
+        return f"the paper had nothing like {added[0]}"
     return figure.never_comparable
 
 

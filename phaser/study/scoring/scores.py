@@ -17,14 +17,21 @@ def score_runs(
     statistics: Sequence[Path],
     scores: Path,
     runs: Sequence[Row],
+    members: Sequence[str] = MEMBERS,
 ) -> None:
-    """A row for each run and member. `runs` describes `phased`, and `statistics` the reads."""
+    """A row for each run and each of `members`.
+
+    `runs` describes `phased`, and `statistics` the reads of all three.
+    """
     true = read_phased_vcf(truth).phasings
-    available = [json.loads(path.read_text())["coverage"] for path in statistics]
+    available = {
+        member: json.loads(path.read_text())["coverage"]
+        for member, path in zip(MEMBERS, statistics, strict=True)
+    }
     rows = []
     for run, path in zip(runs, phased, strict=True):
         found = read_phased_vcf(path).phasings
-        for member, coverage in zip(MEMBERS, available, strict=True):
+        for member in members:
             score = score_phasing(true[member], found[member])
             between = between_blocks(true[member], found[member])
             rows.append(
@@ -36,7 +43,7 @@ def score_runs(
                     "unphased_fraction": score.unphased_fraction,
                     "between_pairs": between.assessed,
                     "between_correct": between.correct,
-                    "aligned_coverage": min(run["coverage"], coverage),
+                    "aligned_coverage": min(run["coverage"], available[member]),
                 }
             )
     write_tsv(scores, rows)

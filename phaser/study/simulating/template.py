@@ -46,4 +46,6 @@ def make_template(bam: Path, statistics: Path, template: Path, profile: Path, se
 def _is_usable(read: pysam.AlignedSegment) -> bool:
     if read.query_qualities is None or not MIN_LENGTH <= read.query_length <= MAX_TEMPLATE_LENGTH:
         return False
-    return 1 - np.mean(10 ** (np.array(read.query_qualities) / -10)) >= MIN_ACCURACY
+    qualities = np.array(read.query_qualities)
+    # One value throughout was filled in, not measured.
+    return np.ptp(qualities) > 0 and 1 - np.mean(10 ** (qualities / -10)) >= MIN_ACCURACY

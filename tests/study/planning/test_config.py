@@ -11,7 +11,7 @@ from phaser.study.planning.config import checked_config, region_of
 from phaser.study.planning.locations import ROOT
 from phaser.study.planning.plan import Plan
 from phaser.study.planning.region import Region
-from tests.study.running import workflow
+from tests.study.running import needs_shapeit, workflow
 
 
 def configured(*entries, file="config"):
@@ -69,6 +69,8 @@ def test_regions(text):
         ("region=1:1000-2000", "region: it is on 1, but chromosome is 20"),
         ("datasets=[real]", "sources.mother.calls: the real dataset needs it"),
         ("sources={child: {calls: a.vcf}}", "sources.mother.calls: give it for all three"),
+        ("sources={panel: null}", "sources.panel: it may be null only where"),
+        ("sources={child: {truth: a.vcf}}", "sources.reference: a study of a real trio needs it"),
     ],
 )
 def test_mistakes_are_refused_by_name(entry, message):
@@ -81,6 +83,33 @@ def test_every_random_step_has_a_seed_of_its_own():
     assert len({*first.values(), *second.values()}) == 2 * len(first) > 100
 
 
+@pytest.mark.parametrize(
+    ("entries", "reference"),
+    [
+        ([], ["resources/demo/reference.fa.gz"]),
+        (["sources={panel: mine.bcf}"], None),
+        (["sources={reference: null}"], None),
+        (["sources={reference: mine.fa}"], ["mine.fa"]),
+    ],
+)
+def test_the_bundled_sequence_goes_with_the_bundled_panel_only(entries, reference):
+    assert configured(*entries)["sources"].get("reference") == reference
+
+
+def test_with_a_truth_and_no_panel_the_simulated_twin_is_left_out():
+    plan = Plan(configured("datasets=[real,simulated]", file="giab"))
+    assert (plan.datasets, plan.scored("real")) == (["real"], ["child"])
+    assert plan.left_out["The simulated dataset"] == "sources.panel is null"
+
+
+def test_conda_is_asked_for_shapeit_only_where_it_has_it(monkeypatch):
+    monkeypatch.setattr("platform.system", lambda: "Darwin")
+    plan = Plan(configured(), uses_conda=True)
+    assert "shapeit4" not in plan.tools
+    assert plan.left_out == {"Figure 3": "shapeit4 is not installed"}
+
+
+@needs_shapeit
 def test_shapeit_is_not_compared_with_a_truth_of_its_own_making():
     assert Plan(configured(file="paper")).three_way_runs
     assert not Plan(configured("datasets=[simulated]", file="paper")).three_way_runs
@@ -95,7 +124,7 @@ def test_whatshap_is_left_out_where_it_is_missing(monkeypatch, tmp_path):
 
 
 def test_the_lock_pins_every_dependency_and_conda_agrees():
-    lock = set((ROOT / "requirements.lock").read_text().lower().splitlines())
+    lock = {line for path in ROOT.glob("*.lock") for line in path.read_text().lower().split("\n")}
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     groups = [project["dependencies"], *project["optional-dependencies"].values()]
     wanted = {re.match(r"[\w-]+", entry)[0] for group in groups for entry in group}

@@ -51,7 +51,7 @@ def test_real_cohorts_are_separate_stretches_of_the_snps_that_vary(tmp_path):
 
 
 def test_the_conda_environment_has_the_locked_versions():
-    lock = set((ROOT / "requirements.lock").read_text().lower().splitlines())
+    lock = set("".join(path.read_text() for path in ROOT.glob("*.lock")).lower().splitlines())
     ours, general = (
         set(
             yaml.safe_load((ROOT / f"workflow/envs/{name}.yaml").read_text())["dependencies"][-1][
@@ -72,7 +72,7 @@ def test_the_target_scores_every_method(tmp_path):
     )
     workflow(tmp_path, "cohort", "--config", small, "region=1880001-1900000")
     rows = read_tsv(tmp_path / "results/demo/cohort.tsv")
-    methods = ["cohort", "cohort-no-prior", "shapeit4", *["beagle"] * bool(shutil.which("beagle"))]
+    methods = ["cohort", "cohort-no-prior", *filter(shutil.which, ["shapeit4", "beagle"])]
     assert [row["method"] for row in rows] == methods * 2
     for row in rows:
         assert row["genotypes"] == 25 * 10 * 2

@@ -1,6 +1,7 @@
 """The steps of the workflow's target `cohort`."""
 
 import json
+import logging
 import math
 from collections.abc import Sequence
 from pathlib import Path
@@ -21,11 +22,12 @@ from phaser.study.side_studies.cohort.simulation import (
     simulate_haplotypes,
 )
 
+logger = logging.getLogger(__name__)
+
 RUN_KEYS = ("haplotypes", "people", "rho", "error_rate", "method")
 
 
 def simulate(
-    panel: Path,
     truth: Path,
     depths: Path,
     genotypes: Path,
@@ -34,11 +36,12 @@ def simulate(
     coverage: float,
     replicates: int,
     seed: int,
+    panel: Path | None = None,
 ) -> None:
     """Error rates share their cohorts. `genotypes` are called site by site, for two stages."""
     people, rho, error_rate = setting["people"], setting["rho"], setting["error_rate"]
     rngs = [np.random.default_rng(derive_seed(seed, people, rho, n)) for n in range(replicates)]
-    if setting["haplotypes"] == "panel":
+    if panel:
         cohorts = [*panel_haplotypes(panel, people, sites, replicates, np.random.default_rng(seed))]
     else:
         cohorts = [simulate_haplotypes(people, sites, rho, rng) for rng in rngs]
@@ -60,8 +63,11 @@ def tabulate(
     runs: Sequence[Row],
     table: Path,
     by_replicate: Path,
+    left_out: Sequence[str],
 ) -> None:
     """There is a truth and a phasing for each run, and a summary beside each phasing of ours."""
+    for program in left_out:
+        logger.warning("warning: %s is left out of %s: it is not installed", program, table)
     rows = [
         {**run, **row}
         for run, truth, phasing in zip(runs, truths, phasings, strict=True)
