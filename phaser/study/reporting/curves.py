@@ -1,6 +1,6 @@
 """Error rate and unphased fraction by method and coverage."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from phaser.study.files.tsv import Row, grouped, read_tsv, select
+from phaser.study.files.tsv import Row, grouped, read_tsv, select, total
 from phaser.study.planning.config import MEMBERS
 from phaser.study.reporting.style import COLOURS, DATASET_TITLES, GREY, figure_files, use_root_scale
 
@@ -45,6 +45,7 @@ def draw_figure2(
             for which, measure in zip("xy", LABELS, strict=True):
                 measure_axis(axes, which, measure, points)
             axes.set_title(_title(own, scored))
+            axes.text(0.98, 0.03, "\n".join(remarks(own)), ha="right", transform=axes.transAxes)
         circles = [
             Line2D([], [], ls="", marker="o", ms=diameter(value), mew=0, color=GREY, label=label)
             for value, label in zip(coverages, coverage_labels(coverages), strict=True)
@@ -52,6 +53,19 @@ def draw_figure2(
         corner: dict[str, Any] = {"loc": "upper left", "alignment": "left", "labelspacing": 0.7}
         handles = [*_line_handles(styles), Line2D([], [], ls="", label="\nCoverage"), *circles]
         grid[0].legend(handles=handles, bbox_to_anchor=(1.01, 1), handlelength=2.6, **corner)
+
+
+def remarks(points: Sequence[Row]) -> Iterator[str]:
+    """What a panel cannot show: that one curve covers another, and how little zero may rest on."""
+    curves: dict[bytes, list[str]] = {}
+    for (method,), own in grouped(points, "method").items():
+        places = np.array([percent(own, measure) for measure in LABELS])
+        curves.setdefault(places.tobytes(), []).append(method)
+    for methods in curves.values():
+        if len(methods) > 1:
+            yield f"{' and '.join(methods)} lie on top of each other."
+    if not total(points, "errors"):
+        yield f"No errors, in at most {max(point['phased'] for point in points):,} phased SNPs."
 
 
 def draw_methods(

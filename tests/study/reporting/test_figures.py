@@ -2,7 +2,7 @@ import pytest
 from matplotlib.image import imread
 
 from phaser.study.files.tsv import read_tsv, write_tsv
-from phaser.study.reporting.curves import draw_figure2, draw_methods
+from phaser.study.reporting.curves import draw_figure2, draw_methods, remarks
 from phaser.study.reporting.table_page import write_page
 from phaser.study.reporting.three_way import draw_figure3
 from phaser.study.scoring.tables import curve_points
@@ -37,3 +37,12 @@ def test_figure3_is_drawn_without_any_pair(tmp_path):
     write_tsv(tmp_path / "t.tsv", [{**run, "shapeit": "trio", "sample": "child", **counts}])
     draw_figure3(tmp_path / "t.tsv", tmp_path / "f.png", tmp_path / "f.pdf")
     assert imread(tmp_path / "f.png").std() > 0
+
+
+def test_figure2_says_what_it_cannot_show():
+    scores = [score() | {"method": "a"}, score() | {"method": "b"}, score(phased=90)]
+    assert list(remarks(curve_points(scores))) == [
+        "a and b lie on top of each other.",
+        "No errors, in at most 90 phased SNPs.",
+    ]
+    assert not list(remarks(curve_points([score(flips=1), score() | {"method": "a"}])))
