@@ -19,6 +19,10 @@ class UsageError(PhaserError):
     exit_status = 2
 
 
+class StorageError(PhaserError, OSError):
+    """A file that cannot be written, most often for want of space."""
+
+
 class TooLargeError(PhaserError):
     """A problem that would not fit in memory."""
 

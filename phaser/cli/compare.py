@@ -51,6 +51,7 @@ def command(
 ) -> None:
     """Compare two or more phasings. Give the truth first."""
     from phaser.evaluation import compare_report
+    from phaser.formats.streams.overwrites import check_outputs
     from phaser.formats.text.tables import tsv_output
     from phaser.formats.vcf.read_phase import read_phase
     from phaser.formats.vcf.stream import VcfSource
@@ -65,16 +66,16 @@ def command(
     if not len(labels) == len(set(labels)) == len(vcfs):
         raise UsageError(f"--names needs {len(vcfs)} different names, one for each VCF")
 
+    tables = [
+        ("--tsv-pairwise", tsv_pairwise, compare_report.PAIRWISE_COLUMNS),
+        ("--tsv-multiway", tsv_multiway, compare_report.MULTIWAY_COLUMNS),
+        ("--switch-error-bed", switch_error_bed, []),
+        ("--longest-block-tsv", longest_block_tsv, compare_report.LONGEST_BLOCK_COLUMNS),
+    ]
+    check_outputs([table[:2] for table in tables], vcfs)
+
     with ExitStack() as stack:
-        outputs = [
-            stack.enter_context(tsv_output(path, columns))
-            for path, columns in (
-                (tsv_pairwise, compare_report.PAIRWISE_COLUMNS),
-                (tsv_multiway, compare_report.MULTIWAY_COLUMNS),
-                (switch_error_bed, []),
-                (longest_block_tsv, compare_report.LONGEST_BLOCK_COLUMNS),
-            )
-        ]
+        outputs = [stack.enter_context(tsv_output(path, columns)) for _, path, columns in tables]
         sources = [stack.enter_context(VcfSource(path)) for path in vcfs]
         present = [source.samples for source in sources]
         if ignore_sample_name:
@@ -87,7 +88,7 @@ def command(
         report = compare_report.CompareReport(phased, labels, only_snvs, parent_of_origin, *outputs)
         summaries = [report.add_sample(individual) for individual in zip(*chosen, strict=True)]
     legend = "\n".join(f"{label} = {path}" for label, path in zip(labels, vcfs, strict=True))
-    click.echo("\n\n".join([legend, *summaries]))
+    click.echo("\n\n".join([legend, *summaries]), err=any(t[1] == Path("-") for t in tables))
 
 
 def _check_one_sample_each(vcfs: Sequence[Path], present: Sequence[list[str]]) -> None:

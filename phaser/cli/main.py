@@ -11,6 +11,7 @@ import click
 
 from phaser import __version__
 from phaser.errors import PhaserError
+from phaser.formats.streams.scratch import abandon_files
 
 # Subcommand modules import numpy and the like only once they run, which keeps --help quick.
 SUBCOMMANDS = [
@@ -23,6 +24,8 @@ SUBCOMMANDS = [
     "cohort",
     "workflow",
 ]
+# Every signal that ends a process, but for those of a crash, from which no handler may return.
+ENDING_SIGNALS = "HUP INT QUIT ABRT TERM USR1 USR2 ALRM VTALRM PROF XCPU POLL PWR STKFLT"
 
 
 class LazyGroup(click.Group):
@@ -41,6 +44,19 @@ class MessageFormatter(logging.Formatter):
         return prefix + record.getMessage()
 
 
+class OnceFilter(logging.Filter):
+    """A file is checked for each batch of samples, and its warning is needed only once."""
+
+    def __init__(self) -> None:
+        self.seen: set[str] = set()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        message = record.getMessage()
+        is_new = message not in self.seen
+        self.seen.add(message)
+        return is_new or record.levelno < logging.WARNING
+
+
 @click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="phaser")
 def cli() -> None:
@@ -51,6 +67,7 @@ def run(arguments: list[str]) -> int:
     """Run one command line and return its exit status."""
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(MessageFormatter())
+    handler.addFilter(OnceFilter())
     logger = logging.getLogger("phaser")
     logger.addHandler(handler)
     logger.setLevel(logging.INFO)
@@ -68,8 +85,26 @@ def run(arguments: list[str]) -> int:
         place = f"{error.filename}: " if error.filename else ""
         click.echo(f"error: {place}{error.strerror or error}", err=True)
         return 1
+    except MemoryError:
+        click.echo("error: out of memory; allow the job more, or lower --threads", err=True)
+        return 1
     finally:
         logger.removeHandler(handler)
+
+
+def end_at_once(number: int, _: object) -> None:
+    """Unwinding would wait for busy threads, and an exception can get lost in a library."""
+    abandon_files()
+    os._exit(128 + number)
+
+
+def catch_signals() -> None:
+    numbers = [getattr(signal, f"SIG{name}", None) for name in ENDING_SIGNALS.split()]
+    if hasattr(signal, "SIGRTMIN"):
+        numbers += range(signal.SIGRTMIN, signal.SIGRTMAX + 1)
+    for number in filter(None, numbers):
+        if signal.getsignal(number) != signal.SIG_IGN:  # as `nohup` leaves SIGHUP
+            signal.signal(number, end_at_once)
 
 
 def main() -> None:
@@ -77,8 +112,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and little garbage; searching them costs a tenth of a second.
     gc.set_threshold(100_000)
-    # A cluster's time limit ends a job so. Unwinding removes the unfinished outputs.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    catch_signals()
     status = run(sys.argv[1:])
+    if status:  # Python would try again to write what stdout has refused, and report that too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     gc.freeze()
     sys.exit(status)

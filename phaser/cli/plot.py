@@ -23,10 +23,12 @@ def command(bed: Path, output: Path, sample: tuple[str, ...], chromosome: tuple[
     from phaser.data.contigs import match_contig
     from phaser.errors import some_of
     from phaser.evaluation.inheritance_plot import NO_DATES, plot_inheritance
+    from phaser.formats.streams.overwrites import check_outputs
     from phaser.formats.text.inheritance_bed import read_tracts
 
     if output.suffix.lower() not in NO_DATES:
         raise UsageError(f"-o {output}: name a .png, .pdf or .svg file")
+    check_outputs([("--output", output)], [bed])
     tracts = read_tracts(bed)
     children = list(dict.fromkeys(tract.child for tract in tracts))
     contigs = list(dict.fromkeys(tract.contig for tract in tracts))

@@ -47,6 +47,7 @@ def command(
 ) -> None:
     """Count the phased variants and blocks of a VCF."""
     from phaser.evaluation.stats_report import BLOCK_COLUMNS, STATS_COLUMNS, StatsReport
+    from phaser.formats.streams.overwrites import check_outputs
     from phaser.formats.text.contig_lengths import read_contig_lengths
     from phaser.formats.text.tables import tsv_output
     from phaser.formats.vcf.read_phase import read_phase
@@ -55,11 +56,13 @@ def command(
     samples = list(dict.fromkeys(samples))
     if gtf and len(samples) > 1:
         raise UsageError("--gtf holds one sample; give --sample once")
+    tables = {"--tsv": tsv, "--block-list": block_list, "--gtf": gtf}
+    check_outputs(tables.items(), [vcf, chr_lengths])
     lengths = read_contig_lengths(chr_lengths) if chr_lengths else None
     with (
         tsv_output(tsv, STATS_COLUMNS) as write_stats,
         tsv_output(block_list, BLOCK_COLUMNS) as write_block,
-        tsv_output(gtf) as write_gtf,
+        tsv_output(gtf, text_of=lambda cell, _: str(cell)) as write_gtf,
         VcfSource(vcf) as source,
     ):
         if not source.samples:
@@ -71,7 +74,7 @@ def command(
         lengths = phased.contig_lengths if lengths is None else lengths
         report = StatsReport(phased, contigs, lengths, write_stats, write_block, write_gtf)
         summaries = [report.add_sample(sample) for sample in phased.phasings]
-    click.echo("\n\n".join(summaries))
+    click.echo("\n\n".join(summaries), err=Path("-") in tables.values())
 
 
 def _chosen_contigs(vcf: Path, options: Sequence[str], contigs: Collection[str]) -> list[str]:

@@ -17,11 +17,13 @@ import click
 def command(vcf: Path, output: Path | None) -> None:
     """Remove the phase from a VCF.
 
-    Genotypes are sorted and written with /, and the fields PS, PQ, PO and HP are removed.
-    VCF may be - for stdin.
+    Genotypes are sorted and written with /, and the fields PS, PQ, PO, HP, PSL, PSO and PSQ
+    are removed. VCF may be - for stdin.
     """
+    from phaser.formats.streams.overwrites import check_outputs
     from phaser.formats.vcf.stream import VcfSource, vcf_output
     from phaser.formats.vcf.unphase import unphase
 
+    check_outputs([("--output", output or Path("-"))], [vcf])
     with VcfSource(vcf) as source, vcf_output(output) as writer:
         unphase(source, writer)

@@ -18,6 +18,7 @@ from phaser.formats.vcf.read_phase import header_contig_lengths
 from phaser.formats.vcf.stream import VcfSource
 from phaser.progress import Progress
 from phaser.reads.alleles import AskedSites, cigar_reader
+from phaser.scanning.reference_check import known_bases
 from phaser.scanning.scan import FileScan, gather_reads
 from phaser.scanning.sources import open_sources
 from phaser.workers import Workers
@@ -93,14 +94,14 @@ class DepthReader:
         progress: Progress,
     ) -> None:
         reader = cigar_reader(variants, AskedSites(snps, snps, np.tile([0, 1], (len(snps), 1))))
-        readers = dict.fromkeys(self.samples, reader)
+        readers, bases = dict.fromkeys(self.samples, reader), known_bases(variants, None)
         for source in self.sources:  # One at a time, for a cohort's reads would fill the memory.
             name = match_contig(variants.contig, source.file.contig_lengths)
             if name is None:
                 logger.warning("%s: it has no contig %s", source.file.path, variants.contig)
             elif source.samples & readers.keys():
                 self._check_build(variants.contig, source.file, name)
-                scan = FileScan.plan(source, name, readers, self.options.mapq)
+                scan = FileScan.plan(source, name, readers, self.options.mapq, bases)
                 for sample, own in gather_reads([scan], workers, self.counts, progress):
                     sure = np.abs(own.weights) >= self.options.min_base_quality
                     alleles = (own.weights[sure] > 0).astype(int)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from phaser.errors import UsageError, flag
+from phaser.formats.streams.overwrites import check_outputs
 
 LIMITS = {
     "error_rate": (1e-6, 0.4),
@@ -41,11 +42,7 @@ class Options:
                 raise UsageError(f"{flag(name)} {value}: it must be {allowed}")
         if self.summary == Path("-"):
             raise UsageError("--summary -: name a file, such as /dev/stderr")
-        inputs = [self.vcf, *self.alignments, self.reference]
-        taken = {path.resolve(): "an input" for path in inputs if path and path.is_file()}
-        for name, path in (("--output", self.output), ("--summary", self.summary)):
-            if path is None or path == Path("-") or path.is_char_device():
-                continue
-            if other := taken.get(path.resolve()):
-                raise UsageError(f"{name} {path}: this is also {other}; name another file")
-            taken[path.resolve()] = name
+        check_outputs(
+            [("--output", self.output or Path("-")), ("--summary", self.summary)],
+            [self.vcf, *self.alignments, self.reference],
+        )

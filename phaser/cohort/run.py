@@ -1,6 +1,5 @@
 """One run of `phaser cohort`, from files to files."""
 
-import json
 import logging
 import time
 from collections import Counter
@@ -14,8 +13,9 @@ from phaser.cohort.options import Options
 from phaser.cohort.posterior import STRONG_ODDS, count_overruled
 from phaser.cohort.records import header_for, records_of
 from phaser.cohort.windows import Method, infer_haplotypes, stretch_starts, windows_over
+from phaser.data.edits import fitting_names
 from phaser.errors import some_of
-from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.streams.output import json_output
 from phaser.formats.vcf.contig_text import ContigText, contig_texts
 from phaser.formats.vcf.stream import VcfSource, vcf_output
 from phaser.progress import Progress
@@ -45,7 +45,7 @@ SUSPECT_SHARE_AGAINST_READS = 0.002
 def call_cohort(options: Options) -> None:
     started = time.monotonic()
     with ExitStack() as stack:
-        summary = options.summary and stack.enter_context(atomic_path(options.summary))
+        write_summary = stack.enter_context(json_output(options.summary))
         vcf = stack.enter_context(VcfSource(options.vcf))
         output = stack.enter_context(vcf_output(options.output))
         with Workers(options.threads) as workers, Progress() as progress:
@@ -57,15 +57,15 @@ def call_cohort(options: Options) -> None:
                         output.write(line)
         if run.counts["records"] and not run.counts["sites_called"]:
             raise run.reader.nothing_found()
-        if summary:
-            content = {
+        write_summary(
+            {
                 "schema": SUMMARY_SCHEMA,
                 "counts": run.counts,
                 "windows_not_optimal": run.not_optimal,
                 "samples_without_reads": run.samples_without_reads,
                 "seconds": {"total": round(time.monotonic() - started, 3)},
             }
-            summary.write_text(json.dumps(content, indent=2) + "\n")
+        )
     run.report()
 
 
@@ -106,10 +106,11 @@ class CohortRun:
             calls_skipped_no_reads_in_set=int((depths.diploid & ~called).sum()),
         )
 
+        set_names = fitting_names(depths.positions[starts])
         site_of = {number: site for site, number in enumerate(depths.records.tolist())}
         for number, record in records_of(contig, len(self.samples)):
             if (site := site_of.get(number)) is not None:
-                phase_set = depths.positions[starts[stretches[site]]]
+                phase_set = set_names[stretches[site]]
                 for person in np.flatnonzero(called[site]).tolist():
                     if self.options.alignments:
                         record.set_depths(person, depths.reads[site, person])

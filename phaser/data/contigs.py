@@ -1,9 +1,27 @@
 """The names that one chromosome goes by."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 # PLINK and Eagle number the human sex chromosomes.
 _NUMBERED = {"23": "X", "24": "Y"}
+
+
+class Contig(str):
+    """A name that can tell, if asked, which contigs its file has.
+
+    Only that says whether chr23 is another name for chrX, as in PLINK, or a chromosome of a cow.
+    """
+
+    neighbours: Callable[[], Collection[str]]
+
+    @classmethod
+    def among(cls, name: str, neighbours: Callable[[], Collection[str]]) -> "Contig":
+        contig = cls(name)
+        contig.neighbours = neighbours
+        return contig
+
+    def __reduce__(self) -> tuple[type, tuple[str]]:
+        return str, (str(self),)
 
 
 def bare_name(name: str) -> str:
@@ -13,9 +31,28 @@ def bare_name(name: str) -> str:
 
 
 def match_contig(name: str, available: Collection[str]) -> str | None:
-    """The member of `available` that means `name`: itself, else 1/chr1, MT/chrM or X/23."""
+    """The member of `available` that means `name`: itself, else 1/chr1, MT/chrM or X/23.
+
+    Two names never match if the file of either has a better match for the other.
+    """
     if name in available:
-        return name
+        return str(name)
+    match = _closest(name, available)
+    if match is None:
+        return None
+    for one, other in ((name, match), (match, name)):
+        if isinstance(one, Contig) and not _is_closest(one, other, one.neighbours()):
+            return None
+    return str(match)
+
+
+def _is_closest(one: str, other: str, neighbours: Collection[str]) -> bool:
+    if other in neighbours:
+        return False
+    return bare_name(one) == bare_name(other) or _closest(other, neighbours) == one
+
+
+def _closest(name: str, available: Collection[str]) -> str | None:
     wanted = bare_name(name)
     by_bare_name = {bare_name(other): other for other in sorted(available, reverse=True)}
     if wanted in by_bare_name:

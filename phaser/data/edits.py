@@ -9,6 +9,7 @@ from phaser.data.variants import AS_CALLED
 
 NONE = -1
 TAGS = ("PS", "PQ", "PO", "DNV", "IMP")
+LARGEST_NAME = 2**31 - 1  # of a phase set: PS has 32 bits, in VCF and in BAM
 
 
 @dataclass(frozen=True)
@@ -29,13 +30,27 @@ class CallEdits:
     alleles: np.ndarray  # int16 [call, 2]
     tags: np.ndarray  # int32 [call, tag]: the values of TAGS, or NONE
 
+    def between(self, first: int, end: int) -> "CallEdits":
+        """Those of the records from `first` to before `end`."""
+        inside = slice(*np.searchsorted(self.records, [first, end]))
+        return CallEdits(self.records[inside], self.alleles[inside], self.tags[inside])
+
+
+def fitting_names(names: np.ndarray) -> np.ndarray:
+    """Those too large for PS give way to the smallest numbers that no other set has."""
+    too_large = names > LARGEST_NAME
+    if too_large.any():
+        names = names.copy()
+        names[too_large] = np.setdiff1d(np.arange(1, len(names) + 1), names)[: too_large.sum()]
+    return names
+
 
 def set_names(positions: np.ndarray, starts: np.ndarray) -> np.ndarray:
     """PS for each site. Of two sets that start at one position, the second takes the next."""
     firsts = np.flatnonzero(starts == np.arange(len(starts)))
     ranks = np.arange(len(firsts))
     names = np.full(len(starts) + 1, NONE)
-    names[firsts] = np.maximum.accumulate(positions[firsts] - ranks) + ranks
+    names[firsts] = fitting_names(np.maximum.accumulate(positions[firsts] - ranks) + ranks)
     return names[starts]
 
 

@@ -12,6 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.streams.scratch import writing
 from phaser.formats.text.inheritance_bed import SIDES, Tract
 
 COLOURS = {"paternal": ("#0b5394", "#9ecbf0"), "maternal": ("#b3400a", "#f7c28b")}
@@ -71,7 +72,7 @@ def plot_inheritance(tracts: list[Tract], output: Path) -> None:
     contigs = list(dict.fromkeys(tract.contig for tract in tracts))
     children = list(dict.fromkeys(tract.child for tract in tracts))
     height = 0.9 + len(contigs) * (0.45 + 0.5 * len(children))
-    with matplotlib.rc_context(STYLE), atomic_path(output) as target:
+    with matplotlib.rc_context(STYLE), atomic_path(output) as target, writing(output):
         figure = Figure(figsize=(9, height), layout="constrained")
         panels = figure.subplots(len(contigs), sharex=True, squeeze=False)[:, 0]
         for axes, contig in zip(panels, contigs, strict=True):

@@ -59,6 +59,7 @@ class StatsReport:
         for name, positions in phase.sets.items():
             self.write_block([sample, contig, name, positions[0], positions[-1], len(positions)])
         for name, first, last in phase.runs():
-            attributes = f'gene_id "{name}"; transcript_id "{name}.1";'
+            gene = name.replace('"', "%22").replace(";", "%3B")
+            attributes = f'gene_id "{gene}"; transcript_id "{gene}.1";'
             self.write_gtf([contig, "Phasing", "exon", first, last, ".", "+", ".", attributes])
         return phase

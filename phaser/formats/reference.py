@@ -9,6 +9,7 @@ from phaser.data.contigs import match_contig
 from phaser.data.variants import BASE_CODES
 from phaser.errors import InputError
 from phaser.formats.streams.bgzf import HEADER_BYTES, is_bgzf
+from phaser.formats.streams.htslib import quiet_pysam, warn_if_older
 from phaser.formats.text.lines import GZIP_MAGIC
 
 STRETCH = 1 << 20
@@ -18,20 +19,19 @@ CODES = np.minimum(BASE_CODES, 4).tobytes()
 
 class Reference:
     def __init__(self, path: Path) -> None:
-        import pysam
-
         self.path = path
         with path.open("rb") as raw:
             start = raw.read(HEADER_BYTES)
         if start.startswith(GZIP_MAGIC) and not is_bgzf(start):
             raise InputError(f"{path}: plain gzip cannot be indexed; unpack it, or use `bgzip`")
-        pysam.set_verbosity(0)
         try:
-            self._fasta = pysam.FastaFile(str(path))
+            self._fasta = quiet_pysam().FastaFile(str(path.absolute()))
         except (OSError, ValueError) as error:
             raise InputError(
-                f"{path}: not a FASTA file, or no index can be made beside it; try `samtools faidx`"
+                f"{path}: not a FASTA file, or its index is damaged or cannot be made beside it;"
+                " try `samtools faidx`"
             ) from error
+        warn_if_older(path.with_name(path.name + ".fai"), path, "samtools faidx")
         self._lock = threading.Lock()
         self.contig_lengths = dict(zip(self._fasta.references, self._fasta.lengths, strict=True))
 
@@ -47,21 +47,26 @@ class Reference:
             )
         return name
 
-    def bases(self, contig: str, positions: np.ndarray) -> np.ndarray:
-        """The whole contig as codes 0 to 4, though filled in only around the positions."""
+    def bases(self, contig: str, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """The whole contig as codes 0 to 4, though filled in only around the given spans."""
         name = self.name_of(contig)
-        bases = np.zeros(self.contig_lengths[name], np.uint8)
-        wanted = np.bincount(np.concatenate([positions, positions + MARGIN]) // STRETCH)
-        for stretch in np.flatnonzero(wanted).tolist():
-            start = min(max(stretch * STRETCH - MARGIN, 0), len(bases))
-            end = min((stretch + 1) * STRETCH, len(bases))
-            try:
+        length = self.contig_lengths[name]
+        try:
+            bases = np.zeros(length, np.uint8)
+            count = length // STRETCH + 2
+            firsts, lasts = (edge.clip(0, length) // STRETCH for edge in (starts, ends + MARGIN))
+            changes = np.bincount(firsts, minlength=count) - np.bincount(lasts + 1, minlength=count)
+            for stretch in np.flatnonzero(np.cumsum(changes)).tolist():
+                start, end = (
+                    max(stretch * STRETCH - MARGIN, 0),
+                    min((stretch + 1) * STRETCH, length),
+                )
                 with self._lock:
                     text = self._fasta.fetch(name, start, end)
                 bases[start:end] = np.frombuffer(text.encode().translate(CODES), np.uint8)
-            except (OSError, ValueError) as error:
-                raise InputError(
-                    f"{self.path}, contig {name}: the file is truncated, or its .fai is stale;"
-                    " copy it again and run `samtools faidx`"
-                ) from error
+        except (OSError, ValueError, OverflowError) as error:
+            raise InputError(
+                f"{self.path}, contig {name}: the file is truncated, or its .fai is stale;"
+                " copy it again and run `samtools faidx`"
+            ) from error
         return bases

@@ -83,6 +83,10 @@ def load_u32(_: Any, data: Any, index: Any) -> Any:
     """The four bytes at any place of a byte array, as the processor (little-endian) reads them."""
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if context.enable_boundscheck:  # as the tests of damaged files set it
+            size = context.make_array(signature.args[0])(context, builder, args[0]).nitems
+            for place in (args[1], builder.add(args[1], args[1].type(3))):
+                cgutils.do_boundscheck(context, builder, place, size)
         word = builder.load(address(context, builder, signature, args, ir.IntType(32)), align=1)
         return builder.zext(word, ir.IntType(64))
 

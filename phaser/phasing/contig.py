@@ -8,13 +8,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from phaser.data.contigs import is_x, match_contig
-from phaser.data.edits import NONE, CallEdits, call_edits
+from phaser.data.edits import NONE, call_edits
 from phaser.data.sites import HET, UNKNOWN
 from phaser.data.variants import Variants
 from phaser.errors import TooLargeError, some_of
 from phaser.family.families import Family
 from phaser.family.sex_linkage import single_copies
 from phaser.formats.vcf.contig_text import ContigText
+from phaser.formats.vcf.write_phase import Edits, shelved
 from phaser.phasing.default_method import DefaultMethod
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.options import Options
@@ -24,7 +25,7 @@ from phaser.reads.alleles import AlleleReader, AskedSites, cigar_reader, realign
 from phaser.reports.lists import TABLES, Report, Row
 from phaser.reports.pedigree_check import warn_of_heterozygous_males
 from phaser.reports.tally import Tally
-from phaser.scanning.reference_check import checked_reference
+from phaser.scanning.reference_check import checked_reference, known_bases
 from phaser.scanning.scan import FileScan, gather_reads
 from phaser.scanning.sources import sources_on
 from phaser.workers import SERIAL, Workers
@@ -36,7 +37,7 @@ SAMPLES_AT_ONCE = 12
 
 @dataclass
 class ContigResult:
-    edits: dict[str, CallEdits] = field(default_factory=dict)
+    edits: dict[str, Edits] = field(default_factory=dict)
     rows: defaultdict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
     tally: Tally = field(default_factory=Tally)
 
@@ -89,6 +90,8 @@ class ContigPhaser:
             with result.tally.timing("read_alignments"):
                 self.read_alignments(jobs, result.tally)
             for part in self.solve_all(jobs):
+                if len(text.source.samples) > SAMPLES_AT_ONCE:
+                    part.edits = shelved(text, part.edits)
                 result.add(part)
                 self.progress.advance()
         return result
@@ -134,9 +137,7 @@ class ContigPhaser:
             return
         local = None
         if self.inputs.reference:
-            local = checked_reference(
-                self.inputs.reference, self.inputs.vcf.path, variants, sources
-            )
+            local = checked_reference(self.inputs.reference, self.inputs.vcf, variants, sources)
             tally.count(records_with_another_ref=local.disagreeing)
 
         def reader_of(name: str) -> AlleleReader:
@@ -148,7 +149,8 @@ class ContigPhaser:
 
         names = [name for name in people if any(name in source.samples for source, _ in sources)]
         readers = dict(zip(names, self.workers.map(reader_of, names), strict=True))
-        scans = [FileScan.plan(*source, readers, self.options.mapq) for source in sources]
+        bases = known_bases(variants, local)
+        scans = [FileScan.plan(*source, readers, self.options.mapq, bases) for source in sources]
         for name, reads in gather_reads(scans, self.workers, tally.counts, self.progress):
             job, person = people[name]
             sequenced = sum(other in readers for other in job.family.samples)

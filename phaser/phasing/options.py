@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from phaser.errors import UsageError, flag
+from phaser.formats.streams.overwrites import check_outputs
 from phaser.model.constants import HIGHEST_PQ
 
 DEFAULT_MIN_PQ = 10.0
 PAPER_DOWNSAMPLING = 15
-OUTPUTS = (
-    "output",
+INPUTS = ("vcf", "reference", "ped", "genmap", "male_genmap", "female_genmap")
+SIDE_OUTPUTS = (
     "summary",
     "recombination_list",
     "inheritance_bed",
@@ -148,15 +149,6 @@ class Options:
             raise UsageError(f"{cause} phases only what reads connect: give BAM or CRAM files")
 
     def _check_outputs(self) -> None:
-        maps = self.genmap, self.male_genmap, self.female_genmap
-        inputs = [self.vcf, *self.alignments, self.reference, self.ped, *maps]
-        taken = {path.resolve(): "an input" for path in inputs if path and path.is_file()}
-        for name in OUTPUTS:
-            path = getattr(self, name)
-            if path is None or path == Path("-") or path.is_char_device():
-                continue
-            if path.resolve() in taken:
-                raise UsageError(
-                    f"{flag(name)} {path}: this is also {taken[path.resolve()]}; name another file"
-                )
-            taken[path.resolve()] = flag(name)
+        outputs = [("--output", self.output or Path("-"))]
+        outputs += [(flag(name), getattr(self, name)) for name in SIDE_OUTPUTS]
+        check_outputs(outputs, [*self.alignments, *(getattr(self, name) for name in INPUTS)])

@@ -1,6 +1,5 @@
 """One run of the phaser, from files to files."""
 
-import json
 import logging
 import os
 from collections.abc import Iterator, Sequence
@@ -9,7 +8,7 @@ from typing import Any
 
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, some_of
-from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.streams.output import json_output
 from phaser.formats.text.tables import RowWriter, tsv_output
 from phaser.formats.vcf.contig_text import ContigText, contig_texts
 from phaser.formats.vcf.stream import vcf_output
@@ -40,12 +39,11 @@ def phase(
     """
     settings, tally = Options.checked(vcf=vcf, alignments=alignments, **options), Tally()
     with ExitStack() as outputs:
-        summary_file = settings.summary and outputs.enter_context(atomic_path(settings.summary))
+        write_summary = outputs.enter_context(json_output(settings.summary))
         with tally.timing("total"):
             phase_contigs(settings, tally, outputs)
         summary = tally.as_summary()
-        if summary_file:
-            summary_file.write_text(json.dumps(summary, indent=2) + "\n")
+        write_summary(summary)
     warn_of_conflicts(tally.conflicts)
     for line in tally.closing_lines():
         logger.info("%s", line)
@@ -125,6 +123,8 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
                         tables[option](row)
         if tally.counts["contigs_unknown_to_alignments"] and "alignments_used" not in tally.counts:
             file = inputs.sources[0].file
+            if not file.contig_lengths:
+                raise InputError(f"{file.path}: its reads are not aligned; align them first")
             raise InputError(
                 f"{file.path}: it has {some_of(list(file.contig_lengths))}, and none of the contigs"
                 f" to phase in {options.vcf}; give files that refer to the same reference"

@@ -1,14 +1,17 @@
 """Whether reference, variants and reads are of one build."""
 
+import functools
 import logging
-from pathlib import Path
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from phaser.data.ragged import ranges
 from phaser.data.variants import Variants
 from phaser.errors import InputError
 from phaser.formats.reference import Reference
+from phaser.formats.vcf.stream import VcfSource
 from phaser.reads.alleles import agreement_with
 from phaser.scanning.sources import ReadSource
 
@@ -25,22 +28,57 @@ class ContigReference(NamedTuple):
     disagreeing: int
 
 
+def reference_spans(variants: Variants) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each record's REF: its number among the alleles, its start from 0, and its length."""
+    present = np.flatnonzero(np.diff(variants.first_alleles))
+    alleles = variants.first_alleles[present]
+    return alleles, variants.positions[present] - 1, variants.allele_lengths[alleles]
+
+
+def known_bases(variants: Variants, local: ContigReference | None) -> Callable[[], np.ndarray]:
+    """What `=` in a read stands for. Without a FASTA only REF is ever looked at, and says it."""
+
+    @functools.cache
+    def from_records() -> np.ndarray:
+        alleles, starts, lengths = reference_spans(variants)
+        places = ranges(starts, lengths)
+        letters = variants.allele_bases[ranges(variants.allele_offsets[alleles], lengths)]
+        inside = (places >= 0) & (places < 2**31)  # where a BAM can have reads
+        bases = np.zeros(places[inside].max(initial=0) + 1, np.uint8)
+        bases[places[inside]] = np.minimum(letters[inside], 4)
+        return bases
+
+    return from_records if local is None else lambda: local.bases
+
+
 def checked_reference(
-    reference: Reference, vcf: Path, variants: Variants, sources: list[tuple[ReadSource, str]]
+    reference: Reference, vcf: VcfSource, variants: Variants, sources: list[tuple[ReadSource, str]]
 ) -> ContigReference:
-    bases = reference.bases(variants.contig, variants.positions)
-    for source, name in sources:
-        if source.file.contig_lengths[name] != len(bases):
-            raise InputError(
-                f"{reference.path}: {variants.contig} has {len(bases):,} bases, but"
-                f" {source.file.contig_lengths[name]:,} in {source.file.path}: {ADVICE}"
-            )
+    _, starts, lengths = reference_spans(variants)
+    bases = reference.bases(variants.contig, starts, starts + lengths)
     agrees, present = agreement_with(bases, variants), np.diff(variants.first_alleles) > 0
     wrong = np.flatnonzero(present & ~agrees)
+    for source, name in sources:
+        length = source.file.contig_lengths[name]
+        if length == len(bases):
+            continue
+        finding = (
+            f"{reference.path}: {variants.contig} has {len(bases):,} bases, but {length:,} in"
+            f" {source.file.path}"
+        )
+        # If the VCF sides with the FASTA, it is the reads that are of another build.
+        if length < len(bases) or vcf.declared_contigs.get(variants.contig) not in (None, length):
+            raise InputError(f"{finding}: {ADVICE}")
+        if len(wrong):
+            raise InputError(
+                f"{finding}, and lacks the REF of {variants.contig}:{variants.positions[wrong[0]]}:"
+                f" it is cut short, or {ADVICE}"
+            )
+        logger.warning("%s; it agrees with every call, so it is taken for the start", finding)
     if len(wrong):
         finding = (
             f"{reference.path}: {len(wrong):,} of {present.sum():,} records have another REF in"
-            f" {vcf}, first {variants.contig}:{variants.positions[wrong[0]]}"
+            f" {vcf.path}, first {variants.contig}:{variants.positions[wrong[0]]}"
         )
         if len(wrong) > 1 and len(wrong) > MOST_DISAGREEING * present.sum():
             raise InputError(f"{finding}: {ADVICE}")

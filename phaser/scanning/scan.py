@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +31,7 @@ class FileScan:
     readers: list[AlleleReader]
     wanted: ReadFilter
     pieces: list[Piece]
+    reference: Callable[[], np.ndarray]  # called only if a read has `=` for a base
 
     @classmethod
     def plan(
@@ -39,6 +40,7 @@ class FileScan:
         contig: str,
         readers: dict[str, AlleleReader],
         least_mapq: int,
+        reference: Callable[[], np.ndarray],
         for_tagging: bool = False,
     ) -> "FileScan":
         names = sorted(source.samples & readers.keys())
@@ -47,11 +49,14 @@ class FileScan:
         wanted = source.filter_for(
             {name: number for number, name in enumerate(names)}, least_mapq, for_tagging
         )
-        return cls(source, contig, names, own, wanted, source.file.pieces(contig, positions))
+        pieces = source.file.pieces(contig, positions)
+        return cls(source, contig, names, own, wanted, pieces, reference)
 
     def batches(self, piece: Piece, outcomes: np.ndarray) -> Iterator[Batch]:
         windows = {number: reader.windows for number, reader in enumerate(self.readers)}
-        return self.source.file.batches(piece, self.contig, self.wanted, windows, outcomes)
+        return self.source.file.batches(
+            piece, self.contig, self.wanted, windows, outcomes, self.reference
+        )
 
     def learn(self) -> list[Weigher]:
         """Each sample's reads in each file have error rates of their own."""

@@ -80,6 +80,9 @@ def open_sources(
         )
     distinct = {path.resolve(): path for path in paths}.values()
     files = [open_alignments(path, reference) for path in distinct]
+    for file in files:
+        if not file.contig_lengths:
+            logger.warning("%s: its reads are not aligned, so they show no alleles", file.path)
     if ignore_read_groups:
         return [ReadSource(file, {}, candidates[0]) for file in files]
     sources = [source_of(file, samples, candidates) for file in files]

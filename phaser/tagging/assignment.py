@@ -1,17 +1,34 @@
 """Which haplotype of which phase set each read fits best."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from phaser.data.edits import LARGEST_NAME
 from phaser.formats.alignments.tagged_bam import Haplotag
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.read_phase import stated_phase
 from phaser.reads.alleles import AskedSites
 from phaser.reads.assembly import Observations
 
-LARGEST_NAME = 2**31 - 1
+
+def set_numbers(first_positions: dict[bytes, int]) -> np.ndarray:
+    """PS where it is a number that BAM can hold; else the first free one from the set's start."""
+    numbers = {
+        name: int(name)
+        for name in first_positions
+        if re.fullmatch(rb"0|[1-9][0-9]{0,9}", name) and int(name) <= LARGEST_NAME
+    }
+    taken = set(numbers.values())
+    for name, number in first_positions.items():
+        if name not in numbers:
+            while number % LARGEST_NAME in taken:
+                number += 1
+            numbers[name] = number % LARGEST_NAME
+            taken.add(numbers[name])
+    return np.array([numbers[name] for name in first_positions], np.int64)
 
 
 @dataclass(frozen=True)
@@ -27,7 +44,7 @@ class KnownPhase:
         """`calls[record]` are the sample's alleles."""
         column = 9 + text.source.samples.index(sample)
         is_het = ((calls >= 0).all(axis=1) & (calls[:, 0] != calls[:, 1])).tolist()
-        rows, numbers = [], dict[bytes, int]()
+        rows, indices, first_positions = [], dict[bytes, int](), dict[bytes, int]()
         lines = (line for chunk in text.chunks() for line in chunk.split(b"\n")[:-1])
         for record, line in enumerate(lines):
             if not is_het[record]:
@@ -36,10 +53,11 @@ class KnownPhase:
             tags = dict(zip(fields[8].split(b":"), fields[column].split(b":"), strict=False))
             name, backwards = stated_phase(tags)
             if name is not None:
-                usable = name.isdigit() and int(name) <= LARGEST_NAME
-                number = numbers.setdefault(name, int(name if usable else fields[1]))
-                rows.append((record, backwards, number, tags.get(b"PO") == b"1"))
+                first_positions.setdefault(name, int(fields[1]))
+                index = indices.setdefault(name, len(indices))
+                rows.append((record, backwards, index, tags.get(b"PO") == b"1"))
         records, turned, sets, origin_known = np.array(rows, np.int64).reshape(-1, 4).T
+        sets = set_numbers(first_positions)[sets]
         alleles = np.where(turned[:, None], calls[records, ::-1], calls[records])
         return cls(AskedSites(np.arange(len(records)), records, alleles), sets, origin_known > 0)
 

@@ -1,5 +1,6 @@
 """One run of `phaser haplotag`."""
 
+import functools
 import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,16 +8,17 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
-from phaser.errors import InputError, UsageError, some_of
+from phaser.errors import InputError, some_of
 from phaser.formats.alignments.files import number_of
 from phaser.formats.alignments.tagged_bam import Haplotag, copier, parse_regions
 from phaser.formats.reference import Reference
+from phaser.formats.streams.overwrites import check_outputs
 from phaser.formats.text.tables import tsv_output
 from phaser.formats.vcf.contig_text import ContigText, contig_texts
 from phaser.formats.vcf.stream import VcfSource
 from phaser.progress import Progress
 from phaser.reads.alleles import cigar_reader, realigner
-from phaser.scanning.reference_check import checked_reference
+from phaser.scanning.reference_check import checked_reference, known_bases
 from phaser.scanning.scan import FileScan, gather_observations
 from phaser.scanning.sources import ReadSource, open_sources, sources_on
 from phaser.tagging.assignment import KnownPhase
@@ -38,9 +40,11 @@ class Tagger:
     def tags_on(self, text: ContigText, contig: str) -> Iterator[tuple[str, dict[int, Haplotag]]]:
         """For each sample. `contig` is the alignments' name for it."""
         variants, readers, phases = text.variants(self.samples), {}, {}
-        local = self.reference and checked_reference(
-            self.reference, text.source.path, variants, [(self.source, contig)]
-        )
+        local = None
+        if self.reference:
+            local = checked_reference(
+                self.reference, text.source, variants, [(self.source, contig)]
+            )
         for column, name in enumerate(self.samples):
             calls = variants.calls[:, column]
             phases[name] = KnownPhase.read(text, name, calls)
@@ -50,7 +54,8 @@ class Tagger:
                 if local
                 else cigar_reader(variants, asked)
             )
-        scan = FileScan.plan(self.source, contig, readers, self.mapq, for_tagging=True)
+        bases = known_bases(variants, local)
+        scan = FileScan.plan(self.source, contig, readers, self.mapq, bases, for_tagging=True)
         for name, parts in gather_observations([scan], self.workers, Counter(), self.progress):
             yield name, phases[name].assign(parts)
 
@@ -68,9 +73,10 @@ def haplotag(
     mapq: int,
     threads: int,
 ) -> None:
-    for target in filter(None, (output, output_haplotag_list)):
-        if target.resolve() in {path.resolve() for path in (vcf, alignments, reference) if path}:
-            raise UsageError(f"{target}: this is also an input; name another file")
+    check_outputs(
+        [("--output", output or Path("-")), ("--output-haplotag-list", output_haplotag_list)],
+        [vcf, alignments, reference],
+    )
     with ExitStack() as cleanup:
         calls = cleanup.enter_context(VcfSource(vcf))
         if strangers := [name for name in sample if name not in calls.samples]:
@@ -78,6 +84,8 @@ def haplotag(
                 f"{vcf}: it has no sample {some_of(strangers)};"
                 f" --sample takes {some_of(calls.samples)}"
             )
+        if not calls.samples:
+            raise InputError(f"{vcf}: it has no samples, and so no phase")
         wanted = list(dict.fromkeys(sample or calls.samples))
         [source] = open_sources([alignments], reference, calls.samples, wanted, ignore_read_groups)
         samples = [name for name in wanted if name in source.samples]
@@ -101,9 +109,9 @@ def haplotag(
 
         list_row = cleanup.enter_context(tsv_output(output_haplotag_list, LIST_COLUMNS))
         records, write = cleanup.enter_context(
-            copier(alignments, output, reference, places, threads)
+            copier(source.file, output, reference, places, threads)
         )
-        counts = Counter[str]()
+        counts, group_number = Counter[str](), functools.cache(number_of)
         for record in records:
             group = record.get_tag("RG") if record.has_tag("RG") else None
             owner = source.samples_of_groups.get(str(group), source.default_sample)
@@ -111,7 +119,11 @@ def haplotag(
             tag = None
             if is_primary or (tag_supplementary and record.is_supplementary):
                 own = tags.get((record.reference_name, owner), {})
-                tag = own.get(number_of(record.query_name or ""))
+                name = record.query_name or ""
+                if isinstance(group, str) and source.file.has_many_groups:
+                    tag = own.get(number_of(name, group_number(group)))
+                else:
+                    tag = own.get(number_of(name))
             write(record, tag)
             counts.update(all=1, tagged=bool(tag), origin=bool(tag and tag.origin_known))
             if is_primary:

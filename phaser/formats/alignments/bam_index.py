@@ -1,5 +1,6 @@
 """BAI and CSI indices: which parts of a BAM file hold the reads of some places."""
 
+import itertools
 import struct
 from pathlib import Path
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from phaser.errors import InputError
 from phaser.formats.streams.bgzf import is_bgzf
 from phaser.formats.streams.block_reader import inflated
+from phaser.formats.streams.htslib import warn_if_older
 
 BAI_SHIFT, BAI_DEPTH = 14, 5
 
@@ -36,16 +38,23 @@ class Chunks(NamedTuple):
         return [list(map(tuple, group.tolist())) for group in ranges]
 
 
-def find_index(bam: Path) -> Path:
-    for suffix in (".bai", ".csi"):
-        for index in (bam.with_name(bam.name + suffix), bam.with_suffix(suffix)):
+def find_index(file: Path, suffixes: tuple[str, ...] = (".csi", ".bai")) -> Path:
+    """The one that samtools would use."""
+    for suffix in suffixes:
+        for index in (file.with_name(file.name + suffix), file.with_suffix(suffix)):
             if index.is_file():
+                warn_if_older(index, file, "samtools index")
                 return index
-    raise InputError(f"{bam}: no index beside it; make one with `samtools index`")
+    raise InputError(f"{file}: no index beside it; make one with `samtools index`")
+
+
+def is_aligned(record: bytes) -> bool:
+    """Whether there is a record, of which these are the first bytes, and it lies on a contig."""
+    return bool(record) and record[4:8] != b"\xff" * 4
 
 
 class BamIndex:
-    def __init__(self, bam: Path, contigs: int) -> None:
+    def __init__(self, bam: Path, contigs: int, first_record: bytes) -> None:
         self.bam, self.path = bam, find_index(bam)
         data = self.path.read_bytes()
         self._data = b"".join(inflated(self.path)) if is_bgzf(data) else data
@@ -62,6 +71,17 @@ class BamIndex:
             raise self._unfit() from None
         if len(self._places) != contigs + 1 or self._shift + 3 * self._depth > 60:
             raise self._unfit()
+        # An index made before the file grew, or for a smaller one, would lose reads unnoticed.
+        if is_aligned(self._first_unlisted(contigs, first_record)):
+            raise self._unfit()
+
+    def _first_unlisted(self, contigs: int, first_record: bytes) -> bytes:
+        """The start of the record that follows all that the index lists."""
+        for contig in reversed(range(contigs)):
+            if self._number(self._places[contig]) and len(ends := self.chunks(contig).ends):
+                rest = inflated(self.bam, [(int(ends.max()), self.bam.stat().st_size << 16)])
+                return bytes(itertools.islice(itertools.chain.from_iterable(rest), 8))
+        return first_record
 
     def _unfit(self) -> InputError:
         return InputError(
@@ -91,7 +111,7 @@ class BamIndex:
         bins = [entry for entry in bins if entry[0] < first_bins[-1]]  # the last holds statistics
         edges = b"".join(self._data[place : place + 16 * count] for _, count, place in bins)
         begins, ends = np.frombuffer(edges, "<i8").reshape(-1, 2).T
-        if ends.max(initial=0) > self.bam.stat().st_size << 16:
+        if ((begins < 0) | (begins > ends) | (ends > self.bam.stat().st_size << 16)).any():
             raise self._unfit()
         table = np.array(bins, np.int64).reshape(-1, 3)
         numbers = np.repeat(table[:, 0], table[:, 1])

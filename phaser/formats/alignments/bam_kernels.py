@@ -17,6 +17,7 @@ LOW_MAPQ, NO_SEQUENCE, NO_SAMPLE, OTHER_SAMPLE = range(6, 10)
 OUTCOMES = 10
 UNASSIGNED, NOT_WANTED = -1, -2  # in place of a sample
 CORRUPT = -1
+FULL, NEEDS_REFERENCE = -1, -2  # in place of a count of segments
 
 # Bit `op` is set if the CIGAR operation (MIDNSHP=X) moves along the reference, or the read.
 ON_REFERENCE, ON_READ = 0b110001101, 0b110010011
@@ -24,13 +25,13 @@ SKIP, SOFT_CLIP = 3, 4
 STRIDE = 32
 BASE_OF_NIBBLE = 0x4444444344424104  # a hexadecimal digit for each of =ACMGRSVTWYHKDBN
 READ_GROUP, LONG_CIGAR = (int.from_bytes(tag, "little") for tag in (b"RGZ", b"CGB"))
+FIRST_HASH = -0x340D631B7BDDDCDB
 TEXT, HEX, ARRAY, CHARACTER, BYTE, SHORT = b"ZHBAcs"
 
 
 @helper
-def text_hash(data: np.ndarray, place: int, end: int) -> int:
-    """FNV-1a of the text up to a zero byte; never 0."""
-    value = -0x340D631B7BDDDCDB
+def text_hash(data: np.ndarray, place: int, end: int, value: int) -> int:
+    """FNV-1a of the text up to a zero byte, going on from `value`; never 0."""
     while place < end and data[place]:
         value = (value ^ data[place]) * 0x100000001B3
         place += 1
@@ -38,8 +39,8 @@ def text_hash(data: np.ndarray, place: int, end: int) -> int:
 
 
 @kernel
-def hash_of(text: np.ndarray) -> int:
-    return text_hash(text, 0, len(text))
+def hash_of(text: np.ndarray, value: int) -> int:
+    return text_hash(text, 0, len(text), value)
 
 
 @helper
@@ -92,6 +93,7 @@ def list_alignments(
     group_samples: np.ndarray,
     default_sample: int,
     for_tagging: bool,
+    names_by_group: bool,
     table: np.ndarray,
     outcomes: np.ndarray,
 ) -> tuple[int, int]:
@@ -112,12 +114,14 @@ def list_alignments(
         tags = sequence + (length + 1) // 2 + length
         if tags > end:
             return CORRUPT, start
-        sample = default_sample
-        group = find_tag(data, tags, end, READ_GROUP) if len(group_hashes) else -1
-        if group >= 0:
-            wanted = text_hash(data, group, end)
+        sample, group = default_sample, FIRST_HASH
+        has_name = flag & 0x1 != 0 or for_tagging
+        if len(group_hashes) or (names_by_group and has_name):
+            value = find_tag(data, tags, end, READ_GROUP)
+            if value >= 0:
+                group = text_hash(data, value, end, group)
             for index in range(len(group_hashes)):
-                if group_hashes[index] == wanted:
+                if group_hashes[index] == group:
                     sample = group_samples[index]
         outcome = outcome_of(
             flag & ~0x400 if for_tagging else flag, int(data[start + 13]), least_mapq
@@ -137,7 +141,7 @@ def list_alignments(
                         return CORRUPT, start
             row = table[count]
             row[SAMPLE], row[POSITION] = sample, load_u32(data, start + 8)
-            row[FRAGMENT] = text_hash(data, start + 36, end) if flag & 0x1 or for_tagging else 0
+            row[FRAGMENT] = text_hash(data, start + 36, end, group) if has_name else 0
             row[OPERATIONS], row[LENGTH], row[CIGAR], row[SEQUENCE] = (
                 operations,
                 length,
@@ -215,9 +219,28 @@ def first_window(windows: Windows, position: int) -> int:
     return low
 
 
+@helper
+def aligned_position(
+    data: np.ndarray, place: int, end: int, position: int, offset: int, base: int
+) -> int:
+    """Where a base of the read lies, or -1; from an operation before it, as `seek` gives one."""
+    while place < end:
+        size, kind = load_u32(data, place) >> 4, load_u32(data, place) & 15
+        on_read, on_reference = (ON_READ >> kind) & 1, (ON_REFERENCE >> kind) & 1
+        if offset + size * on_read > base:
+            return position + base - offset if on_reference else -1
+        place, position, offset = place + 4, position + size * on_reference, offset + size * on_read
+    return -1
+
+
 @kernel
-def cut_segments(data: np.ndarray, table: np.ndarray, windows: Windows, out: Segments) -> int:
-    """Cut out what the alignments have on the windows; return the count, or -1 if `out` is full."""
+def cut_segments(
+    data: np.ndarray, table: np.ndarray, windows: Windows, reference: np.ndarray, out: Segments
+) -> int:
+    """Cut out what the alignments have on the windows; return the count, or what stopped it.
+
+    `reference` may be empty, until a read turns out to have `=` for a base.
+    """
     count = size = 0
     for read in range(len(table)):
         start, length = table[read, POSITION], table[read, LENGTH]
@@ -249,10 +272,16 @@ def cut_segments(data: np.ndarray, table: np.ndarray, windows: Windows, out: Seg
             if not 0 < last - first <= LONGEST_SEGMENT or last > length or kind == SKIP:
                 continue
             if count == len(out.reads) or size + last - first > len(out.bases):
-                return -1
+                return FULL
             for base in range(first, last):
                 nibble = (data[sequence + (base >> 1)] >> (4 - 4 * (base & 1))) & 15
                 out.bases[size] = (BASE_OF_NIBBLE >> (4 * nibble)) & 15
+                if nibble == 0:
+                    if len(reference) == 0:
+                        return NEEDS_REFERENCE
+                    same_as = aligned_position(data, place, end, position, offset, base)
+                    if 0 <= same_as < len(reference):
+                        out.bases[size] = reference[same_as]
                 out.qualities[size] = data[qualities + base] if qualified else NO_QUALITY
                 size += 1
             out.reads[count], out.windows[count] = read, window

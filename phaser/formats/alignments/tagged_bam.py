@@ -3,16 +3,17 @@
 import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pysam
 
 from phaser.data.contigs import match_contig
-from phaser.errors import InputError, UsageError
+from phaser.errors import UsageError
 from phaser.formats.alignments.files import AlignmentFile
-from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.streams.atomic import DASH, STDOUT, atomic_path, descriptor_of
+from phaser.formats.streams.htslib import pysam_writing
 
 Region = tuple[str, int, int]
 TAGS = ("HP", "PS", "PC", "po")
@@ -58,22 +59,24 @@ def alignments_in(
 
 @contextmanager
 def copier(
-    source: Path, output: Path | None, reference: Path | None, regions: list[Region], threads: int
+    source: AlignmentFile,
+    output: Path | None,
+    reference: Path | None,
+    regions: list[Region],
+    threads: int,
 ) -> Iterator[tuple[Iterator[pysam.AlignedSegment], Callable[..., None]]]:
     """The alignments to go through, and a function that writes one with its Haplotag or None."""
-    mode = {".cram": "wc", ".sam": "w"}.get(output.suffix if output else "", "wb")
+    output = output or DASH
+    mode = {".cram": "wc", ".sam": "w"}.get(output.suffix.lower(), "wb")
     if mode == "wc" and reference is None:
         raise UsageError(f"-o {output}: CRAM is written against a reference; give it with -r")
-    common = {"reference_filename": reference and str(reference), "threads": threads}
-    pysam.set_verbosity(0)
+    settings: dict[str, Any] = {"threads": threads}
+    if mode == "wc" and reference:
+        settings["reference_filename"] = str(reference.absolute())
 
     def checked(file: pysam.AlignmentFile) -> Iterator[pysam.AlignedSegment]:
-        try:
+        with source.reading():
             yield from alignments_in(file, regions)
-        except OSError as error:
-            raise InputError(
-                f"{source}: the file is truncated or corrupt; copy it again"
-            ) from error
 
     def write(alignment: pysam.AlignedSegment, tag: Haplotag | None) -> None:
         for name, value in zip(
@@ -82,11 +85,11 @@ def copier(
             alignment.set_tag(name, None if value is None else int(value))
         out.write(alignment)
 
-    with (
-        nullcontext("-")
-        if output in (None, Path("-"))
-        else atomic_path(Path(str(output))) as target,
-        pysam.AlignmentFile(str(source), **common) as file,  # type: ignore[arg-type]
-        pysam.AlignmentFile(str(target), mode, file, **common) as out,  # type: ignore[arg-type]
-    ):
-        yield checked(file), write
+    is_stdout = descriptor_of(output) == STDOUT
+    with atomic_path(output) as target, source.opened(threads) as file:
+        name = "-" if is_stdout else str(target.absolute())
+        with (
+            pysam_writing(target, "stdout" if is_stdout else output),
+            pysam.AlignmentFile(name, mode, file, **settings) as out,
+        ):
+            yield checked(file), write

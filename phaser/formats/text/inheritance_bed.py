@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from phaser.errors import InputError
-from phaser.formats.text.lines import numbered_lines, read_text
+from phaser.formats.text.lines import numbered_lines, read_text, split_cells
+from phaser.formats.text.tables import name_in_cell
 
 SIDES = ("paternal", "maternal")
 
@@ -28,7 +29,8 @@ def read_tracts(path: Path) -> list[Tract]:
         if line.startswith("#"):
             continue
         try:
-            contig, start, end, child, side, parent, haplotype, support = line.rstrip().split("\t")
+            cells = map(name_in_cell, split_cells(line.rstrip(), "\t"))
+            contig, start, end, child, side, parent, haplotype, support = cells
             if side not in SIDES or haplotype not in ("0", "1") or not 0 <= int(start) <= int(end):
                 raise ValueError
             quality = None if support == "." else int(support)

@@ -1,63 +1,127 @@
-"""Converts between BCF and VCF text, through htslib."""
+"""Converts between BCF and VCF text, with the calls that `bcftools view` makes.
 
-import shutil
+They go straight to the htslib inside pysam, whose own writer adds, drops and changes INFO/END.
+"""
+
+import ctypes
+import errno
+import functools
+import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from ctypes import c_char_p, c_int, c_void_p
 from pathlib import Path
+from typing import Any
 
 from phaser.errors import InputError
+from phaser.formats.streams.htslib import quiet_pysam
+from phaser.formats.streams.scratch import cannot_write
 from phaser.formats.text.lines import damaged_file
+
+_SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
+    "hts_open": (c_void_p, c_char_p, c_char_p),
+    "hts_close": (c_int, c_void_p),
+    "bcf_hdr_read": (c_void_p, c_void_p),
+    "bcf_hdr_write": (c_int, c_void_p, c_void_p),
+    "bcf_hdr_destroy": (None, c_void_p),
+    "bcf_init": (c_void_p,),
+    "bcf_read": (c_int, c_void_p, c_void_p, c_void_p),
+    "bcf_write": (c_int, c_void_p, c_void_p, c_void_p),
+    "bcf_destroy": (None, c_void_p),
+}
+_END_OF_FILE = -1
+_STORAGE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE)
+
+
+class _UnfitError(Exception):
+    """htslib cannot read or write this record; 0 is the header."""
+
+    def __init__(self, record: int) -> None:
+        self.record = record
+
+
+@functools.cache
+def _htslib() -> Any:
+    library = ctypes.CDLL(quiet_pysam().libchtslib.__file__, use_errno=True)
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, arguments
+    return library
 
 
 @contextmanager
-def _quiet_htslib() -> Iterator[None]:
-    import pysam
+def _reading(path: Path) -> Iterator[tuple[int, int]]:
+    """The open file and its header."""
+    htslib = _htslib()
+    with ExitStack() as cleanup:
+        if not (file := htslib.hts_open(os.fsencode(path.absolute()), b"r")):
+            raise _UnfitError(0)
+        cleanup.callback(htslib.hts_close, file)
+        if not (header := htslib.bcf_hdr_read(file)):
+            raise _UnfitError(0)
+        cleanup.callback(htslib.bcf_hdr_destroy, header)
+        yield file, header
 
-    verbosity = pysam.set_verbosity(0)
+
+def _records(file: int, header: int) -> Iterator[tuple[int, int]]:
+    """Each with its number, and valid until the next."""
+    htslib, number = _htslib(), 1
+    record = htslib.bcf_init()
     try:
-        yield
+        while (status := htslib.bcf_read(file, header, record)) != _END_OF_FILE:
+            if status < 0:
+                raise _UnfitError(number)
+            yield number, record
+            number += 1
     finally:
-        pysam.set_verbosity(verbosity)
+        htslib.bcf_destroy(record)
 
 
-def _convert(source: Path, target: Path, mode: str) -> None:
-    import pysam
+def _copy(file: int, header: int, target: Path, mode: bytes, shown_as: Path | None) -> None:
+    htslib = _htslib()
 
-    with (
-        pysam.VariantFile(str(source)) as records,
-        pysam.VariantFile(str(target), mode, header=records.header) as output,
-    ):
-        for record in records:
-            output.write(record)
+    def not_written() -> OSError:
+        return cannot_write(shown_as, OSError(ctypes.get_errno(), ""))
+
+    if not (output := htslib.hts_open(os.fsencode(target.absolute()), mode)):
+        raise not_written()
+    try:
+        if htslib.bcf_hdr_write(output, header) < 0:
+            raise not_written()
+        ctypes.set_errno(0)
+        for number, record in _records(file, header):
+            if htslib.bcf_write(output, header, record) < 0:
+                is_storage = ctypes.get_errno() in _STORAGE_FAULTS
+                raise not_written() if is_storage else _UnfitError(number)
+    finally:
+        status = htslib.hts_close(output)
+    if status < 0:
+        raise not_written()
 
 
 def bcf_to_text(bcf: Path, text: Path, shown_as: Path) -> None:
-    with _quiet_htslib():
-        try:
-            _convert(bcf, text, "w")
-        except (OSError, ValueError) as error:
-            raise damaged_file(shown_as) from error
+    """`text` is a temporary file."""
+    try:
+        with _reading(bcf) as (file, header):
+            _copy(file, header, text, b"w", None)
+    except _UnfitError:
+        raise damaged_file(shown_as) from None
 
 
 def text_to_bcf(text: Path, bcf: Path, shown_as: Path) -> None:
     """BCF needs every contig, filter and field declared, so those that are not get a line."""
-    import pysam
-
-    repaired = text.with_name("repaired.vcf")
-    done = 0
-    with _quiet_htslib():
-        try:
-            with pysam.VariantFile(str(text)) as records:
-                for _ in records:  # htslib declares whatever it meets.
-                    done += 1
-                header = str(records.header)
-        except (OSError, ValueError) as error:
-            raise InputError(
-                f"{shown_as}: record {done + 1} does not fit the types in the VCF header, so BCF "
-                "cannot hold it; write .vcf.gz instead"
-            ) from error
-        with text.open("rb") as source, repaired.open("wb") as target:
-            next(line for line in source if line.startswith(b"#CHROM"))
-            target.write(header.encode())
-            shutil.copyfileobj(source, target)
-        _convert(repaired, bcf, "wb")
+    try:
+        with _reading(text) as (file, header), _reading(text) as (again, _):
+            for _ in _records(file, header):  # htslib declares whatever it meets.
+                pass
+            _copy(again, header, bcf, b"wb", shown_as)
+    except _UnfitError as error:
+        finding = (
+            f"record {error.record} does not fit the types in the VCF header, or lies past"
+            " position 2,147,483,647"
+            if error.record
+            else "the VCF header lacks its ##fileformat line, or has a line that is not valid"
+        )
+        raise InputError(
+            f"{shown_as}: {finding}, so BCF cannot hold it; write .vcf.gz instead"
+        ) from None

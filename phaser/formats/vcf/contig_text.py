@@ -1,16 +1,16 @@
 """A VCF taken one contig at a time."""
 
-import os
+import functools
 import re
-import tempfile
 from collections.abc import Iterator
-from typing import IO
 
 import numpy as np
 
+from phaser.data.contigs import Contig
 from phaser.data.ragged import offsets_of
 from phaser.data.variants import BASE_CODES, MISSING, Variants
 from phaser.errors import InputError
+from phaser.formats.streams.scratch import Shelf
 from phaser.formats.vcf import vcf_kernels
 from phaser.formats.vcf.stream import VcfSource
 
@@ -19,10 +19,11 @@ SORT_ADVICE = "sort the file with `bcftools sort`"
 FAULTS = {
     vcf_kernels.BAD_COLUMNS: "the record does not have the columns of the #CHROM line;"
     " the file is truncated, or the record lacks tabs",
-    vcf_kernels.BAD_POSITION: "POS is not a whole number; correct it",
+    vcf_kernels.BAD_POSITION: "POS is not a whole number, or is far too large; correct it",
     vcf_kernels.BAD_GENOTYPE: "the GT of {sample} is not a genotype; write it like 0/1 or ./.",
     vcf_kernels.BAD_ALLELE: "the GT of {sample} names an allele that ALT lacks; correct either",
     vcf_kernels.BAD_FIELDS: "{sample} has more fields than FORMAT names; correct either",
+    vcf_kernels.BAD_FORMAT: f"FORMAT names over {vcf_kernels.MAX_FIELDS} fields; remove some",
 }
 
 
@@ -40,29 +41,20 @@ class ContigText:
     """A contig's lines, to be gone through more than once. Long ones wait in a temporary file."""
 
     def __init__(self, source: VcfSource, name: str, first_line: int) -> None:
-        self.source, self.name, self.first_line = source, name, first_line
-        self._kept: list[bytes] = []
-        self._spilled: list[tuple[int, int]] = []
-        self._file: IO[bytes] | None = None
+        self.source, self.first_line = source, first_line
+        self.name = Contig.among(name, functools.partial(source.contigs_beside, name))
+        self.shelf = Shelf(IN_MEMORY_BYTES)  # for the lines, and whatever else waits with them
+        self.chunk_edges = [0]  # the number of each chunk's first record, and the count of all
 
-    def append(self, chunk: bytes) -> None:
-        if self._file is None and sum(map(len, self._kept)) < IN_MEMORY_BYTES:
-            self._kept.append(chunk)
-            return
-        self._file = self._file or tempfile.TemporaryFile(prefix="phaser-")  # noqa: SIM115
-        self._spilled.append((self._file.tell(), len(chunk)))
-        self._file.write(chunk)
-        self._file.flush()
+    def append(self, chunk: bytes, lines: int) -> None:
+        self.shelf.put(chunk)
+        self.chunk_edges.append(self.chunk_edges[-1] + lines)
 
     def chunks(self) -> Iterator[bytes]:
-        yield from self._kept
-        for offset, size in self._spilled:
-            assert self._file is not None
-            yield os.pread(self._file.fileno(), size, offset)
+        return map(self.shelf.get, range(len(self.chunk_edges) - 1))
 
     def close(self) -> None:
-        if self._file:
-            self._file.close()
+        self.shelf.close()
 
     def variants(self, samples: list[str]) -> Variants:
         """One record a line; a blank line is a record without alleles."""
@@ -136,7 +128,7 @@ def contig_texts(source: VcfSource) -> Iterator[ContigText]:
         while start < len(chunk):
             if chunk[start] == vcf_kernels.NEWLINE:
                 if current:
-                    current.append(b"\n")
+                    current.append(b"\n", 1)
                 start, line = start + 1, line + 1
                 continue
             if current is None or not chunk.startswith(name + b"\t", start):
@@ -152,7 +144,8 @@ def contig_texts(source: VcfSource) -> Iterator[ContigText]:
                 current = ContigText(source, shown, line)
             last = re.compile(b"\n(?!" + re.escape(name) + b"\t|\n)").search(chunk, start)
             assert last is not None  # a chunk ends in a line end
-            current.append(chunk[start : last.end()])
-            start, line = last.end(), line + chunk.count(b"\n", start, last.end())
+            lines = chunk.count(b"\n", start, last.end())
+            current.append(chunk[start : last.end()], lines)
+            start, line = last.end(), line + lines
     if current:
         yield current

@@ -13,19 +13,20 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phaser.data.contigs import Contig
 from phaser.data.phased_calls import UNPHASED, PhasedCalls, Phasing
 from phaser.errors import InputError
-from phaser.formats.vcf.stream import VcfSource
+from phaser.formats.vcf.stream import VcfSource, header_contigs
 
 logger = logging.getLogger(__name__)
 
 # Phased calls without PS form one set for each contig, as the VCF specification says.
 UNNAMED_SET = b"0"
+_NO_NAME = (b".", b"")
 _NO_ALLELE = (b".", b"<NON_REF>", b"<*>")
 _GENOTYPE = re.compile(rb"[/|]?(\d+|\.)([/|](\d+|\.))*|")
 _HP_TAG = re.compile(rb"(.+)-([12]),\1-(?!\2)[12]")
 _ORIGIN_HEADER = re.compile(rb"##FORMAT=<(.*,)?ID=PO[,>]")
-_CONTIG_FIELD = re.compile(rb"[<,]\s*(ID|length)=([^,>]+)")
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class PhasedVcf:
 def read_phased_vcf(
     path: Path, samples: Sequence[str] | None = None, only_snvs: bool = False
 ) -> PhasedVcf:
-    """The diploid heterozygous calls of `samples` (default: all), phased by GT and PS, or HP."""
+    """The diploid heterozygous calls of `samples` (default: all), from GT with PS or PSL, or HP."""
     with VcfSource(path) as source:
         return read_phase(source, source.samples if samples is None else samples, only_snvs)
 
@@ -66,13 +67,15 @@ def read_phase(source: VcfSource, samples: Sequence[str], only_snvs: bool) -> Ph
             source.path,
             reader.polyploid_calls,
         )
+    known = source.contigs_given(set(map(_text, reader.contigs)))
+    names = {name: Contig.among(_text(name), lambda: known) for name in reader.contigs}
     return PhasedVcf(
         path=source.path,
         phasings={
-            sample: {_text(name): lists[index].finish() for name, lists in reader.contigs.items()}
+            sample: {names[name]: lists[index].finish() for name, lists in reader.contigs.items()}
             for index, sample in enumerate(samples)
         },
-        variant_counts={_text(name): reader.variant_counts[name] for name in reader.contigs},
+        variant_counts={names[name]: reader.variant_counts[name] for name in reader.contigs},
         contig_lengths=header_contig_lengths(source.meta),
         declares_origin=any(map(_ORIGIN_HEADER.match, source.meta)),
     )
@@ -83,19 +86,19 @@ def _text(raw: bytes) -> str:
 
 
 def header_contig_lengths(meta: list[bytes]) -> dict[str, int]:
-    contigs = [dict(_CONTIG_FIELD.findall(line)) for line in meta if line.startswith(b"##contig=")]
-    return {
-        _text(contig[b"ID"]): int(contig[b"length"])
-        for contig in contigs
-        if b"ID" in contig and contig.get(b"length", b"").isdigit()
-    }
+    return {name: length for name, length in header_contigs(meta).items() if length is not None}
 
 
 def stated_phase(tags: dict[bytes, bytes]) -> tuple[bytes | None, bool]:
     """A call's phase set, if it has one, and whether GT has the second haplotype first."""
-    if b"|" in tags.get(b"GT", b"")[1:]:
-        name = tags.get(b"PS", b".")
-        return UNNAMED_SET if name in (b".", b"") else name, False
+    genotype, name = tags.get(b"GT", b""), tags.get(b"PS", b".")
+    if name in _NO_NAME and b"PSL" in tags and b"|" in genotype:
+        # PSL names the haplotype of each allele, or the set of both.
+        listed = enumerate(tags[b"PSL"].split(b",")[:2])
+        if named := [(own, allele == 1) for allele, own in listed if own not in _NO_NAME]:
+            return min(named)
+    if b"|" in genotype[1:]:
+        return UNNAMED_SET if name in _NO_NAME else name, False
     if haplotypes := _HP_TAG.fullmatch(tags.get(b"HP", b"")):
         return haplotypes[1], haplotypes[2] == b"2"
     return None, False

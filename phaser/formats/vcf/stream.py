@@ -5,25 +5,43 @@ those without contig lines, with undeclared fields, or with text in PS.
 """
 
 import codecs
+import functools
 import gzip
 import io
+import re
 import shutil
 import sys
-import tempfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Protocol, Self
+from typing import Self
 
+from phaser.data.contigs import bare_name
 from phaser.errors import InputError
-from phaser.formats.streams.atomic import atomic_path
+from phaser.formats.streams.atomic import DASH, atomic_path
 from phaser.formats.streams.bgzf import HEADER_BYTES, has_end_marker, is_bgzf
+from phaser.formats.streams.output import Writer, byte_output, file_writer
+from phaser.formats.streams.scratch import scratch_path
 from phaser.formats.text.lines import GZIP_ERRORS, GZIP_MAGIC, damaged_file, decode, decode_name
 from phaser.formats.vcf.bcf import bcf_to_text, text_to_bcf
 
 CHUNK_BYTES = 4 << 20
 _FIXED_COLUMNS = [b"#CHROM", b"POS", b"ID", b"REF", b"ALT", b"QUAL", b"FILTER", b"INFO", b"FORMAT"]
+_CONTIG_FIELD = re.compile(rb"[<,]\s*(ID|length)=([^,>]+)")
+_RUN_OF_ONE_CONTIG = re.compile(rb"^([^\t\n]*)\t.*\n(?:\1\t.*\n)*+", re.MULTILINE)
+
+
+def header_contigs(meta: list[bytes]) -> dict[str, int | None]:
+    """Each declared contig, with its length if that is stated."""
+    contigs = [dict(_CONTIG_FIELD.findall(line)) for line in meta if line.startswith(b"##contig=")]
+    return {
+        contig[b"ID"].decode(errors="replace"): (
+            int(length) if (length := contig.get(b"length", b"")[:18]).isdigit() else None
+        )
+        for contig in contigs
+        if b"ID" in contig
+    }
 
 
 class VcfSource:
@@ -51,6 +69,29 @@ class VcfSource:
     def __exit__(self, *_: object) -> None:
         self._cleanup.close()
 
+    @functools.cached_property
+    def declared_contigs(self) -> dict[str, int | None]:
+        return header_contigs(self.meta)
+
+    def contigs_beside(self, name: str) -> Collection[str]:
+        """The file's contigs. The records are searched only if the header leaves a doubt."""
+        is_plain = name in self.declared_contigs and self._declares_each_once
+        return self.declared_contigs if is_plain else self._searched_contigs
+
+    def contigs_given(self, recorded: Collection[str]) -> Collection[str]:
+        """The same from those that have records: renaming often leaves old names in the header."""
+        is_plain = self.declared_contigs.keys() >= set(recorded) and self._declares_each_once
+        return self.declared_contigs if is_plain else recorded
+
+    @functools.cached_property
+    def _declares_each_once(self) -> bool:
+        return len(set(map(bare_name, self.declared_contigs))) == len(self.declared_contigs)
+
+    @functools.cached_property
+    def _searched_contigs(self) -> set[str]:
+        found = {name for chunk in self.chunks() for name in _RUN_OF_ONE_CONTIG.findall(chunk)}
+        return {name.decode(errors="replace") for name in found}
+
     def chunks(self) -> Iterator[bytes]:
         """The records, in pieces of whole lines that each end in \\n.
 
@@ -68,8 +109,8 @@ class VcfSource:
                 if content == 0:
                     blank_lines += chunk
                     continue
-                if not chunk.endswith(b"\n"):
-                    chunk += b"\n"
+                if not chunk.endswith(b"\n"):  # A last tab is where the file was cut.
+                    chunk = chunk.rstrip(b"\t") + b"\n"
                 end = chunk.index(b"\n", content) + 1
                 yield blank_lines + chunk[:end]
                 blank_lines = chunk[end:]
@@ -99,11 +140,10 @@ class VcfSource:
                 raise damaged_file(self.path) from error
 
     def _temporary_file(self) -> Path:
-        folder = self._cleanup.enter_context(tempfile.TemporaryDirectory(prefix="phaser-"))
-        return Path(folder) / "input"
+        return self._cleanup.enter_context(scratch_path())
 
     def _make_text_file(self) -> None:
-        if self.path == Path("-") or not self.path.is_file():
+        if self.path == DASH or not self.path.is_file():
             self._spool()
         self._check_bgzf_end()
         with self._open() as stream:
@@ -118,17 +158,18 @@ class VcfSource:
             with self._open() as stream:
                 text = decode(stream.read(), self.path)
             self._file = self._temporary_file()
-            self._file.write_bytes(text.encode())
+            with file_writer(self._file, None) as copy:
+                copy.write(text.encode())
 
     def _spool(self) -> None:
         with ExitStack() as stack:
-            stream = sys.stdin.buffer if self.path == Path("-") else None
+            stream = sys.stdin.buffer if self.path == DASH else None
             try:
                 stream = stream or stack.enter_context(self.path.open("rb"))
             except OSError as error:
                 raise InputError(f"{self.path}: {error.strerror}") from error
             self._file = self._temporary_file()
-            shutil.copyfileobj(stream, stack.enter_context(self._file.open("wb")))
+            shutil.copyfileobj(stream, stack.enter_context(file_writer(self._file, None)))
 
     def _check_bgzf_end(self) -> None:
         with self._file.open("rb") as raw:
@@ -175,34 +216,14 @@ class VcfSource:
                 )
 
 
-class VcfWriter(Protocol):
-    def write(self, text: bytes, /) -> object: ...
-
-
 @contextmanager
-def vcf_output(path: Path | None) -> Iterator[VcfWriter]:
+def vcf_output(path: Path | None) -> Iterator[Writer]:
     """Takes VCF text. None and `-` are stdout; the suffix chooses BGZF (.gz, .bgz) or BCF."""
-    if path is None or path == Path("-"):
-        # Held back until complete, so that a failed run gives a pipe nothing that looks whole.
-        with tempfile.SpooledTemporaryFile(8 * CHUNK_BYTES, prefix="phaser-") as held:
-            yield held
-            held.seek(0)
-            shutil.copyfileobj(held, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+    if path is None or path.suffix.lower() != ".bcf":
+        with byte_output(path or DASH) as writer:
+            yield writer
         return
-    suffix = path.suffix.lower()
-    with atomic_path(path) as target:
-        if suffix in (".gz", ".bgz"):
-            from pysam.libcbgzf import BGZFile
-
-            with BGZFile(str(target), "wb", None) as compressed:
-                yield compressed
-        elif suffix == ".bcf":
-            with tempfile.TemporaryDirectory(prefix="phaser-") as folder:
-                text = Path(folder) / "output.vcf"
-                with text.open("wb") as stream:
-                    yield stream
-                text_to_bcf(text, target, shown_as=path)
-        else:
-            with target.open("wb") as stream:
-                yield stream
+    with atomic_path(path) as target, scratch_path() as text:
+        with file_writer(text, None) as writer:
+            yield writer
+        text_to_bcf(text, target, shown_as=path)

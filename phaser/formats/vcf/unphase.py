@@ -3,24 +3,20 @@
 import functools
 import re
 
-from phaser.formats.vcf.stream import VcfSource, VcfWriter
+from phaser.formats.streams.output import Writer
+from phaser.formats.vcf.stream import VcfSource
 
-PHASE_FIELDS = (b"PS", b"PQ", b"PO", b"HP")
+PHASE_FIELDS = (b"PS", b"PQ", b"PO", b"HP", b"PSL", b"PSO", b"PSQ")
 _PHASE_HEADER = re.compile(rb"##phasing=|##FORMAT=<(.*,)?ID=(%b)[,>]" % b"|".join(PHASE_FIELDS))
-_LINES_PER_WRITE = 10_000
 
 
-def unphase(source: VcfSource, output: VcfWriter) -> None:
-    lines = [line for line in source.meta if not _PHASE_HEADER.match(line)]
-    lines.append(source.column_line)
+def unphase(source: VcfSource, output: Writer) -> None:
+    header = [line for line in source.meta if not _PHASE_HEADER.match(line)]
+    output.write(b"\n".join([*header, source.column_line, b""]))
     for _, fields in source.records():
-        if len(lines) >= _LINES_PER_WRITE:
-            output.write(b"\n".join(lines) + b"\n")
-            lines.clear()
         if source.samples:
             fields[8:] = _unphased_columns(fields[8], fields[9:])
-        lines.append(b"\t".join(fields))
-    output.write(b"\n".join(lines) + b"\n")
+        output.write(b"\t".join(fields) + b"\n")
 
 
 def _unphased_columns(format_column: bytes, calls: list[bytes]) -> list[bytes]:
@@ -32,7 +28,7 @@ def _unphased_columns(format_column: bytes, calls: list[bytes]) -> list[bytes]:
             values[genotype_index] = _unphased_genotype(values[genotype_index])
         for index in dropped:
             del values[index : index + 1]  # A call may leave out its last fields.
-        columns.append(b":".join(values) or b".")
+        columns.append(b":".join(values) if values else b".")
     return columns
 
 

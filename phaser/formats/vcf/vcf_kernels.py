@@ -8,8 +8,10 @@ from phaser.data.variants import AS_CALLED, MISSING, NO_ALLELE, POLYPLOID
 from phaser.jit import helper, kernel
 
 TAB, NEWLINE, COLON, COMMA, DOT, SLASH, BAR, ZERO = b"\t\n:,./|0"
-BAD_COLUMNS, BAD_POSITION, BAD_GENOTYPE, BAD_ALLELE, BAD_FIELDS = range(1, 6)
+BAD_COLUMNS, BAD_POSITION, BAD_GENOTYPE, BAD_ALLELE, BAD_FIELDS, BAD_FORMAT = range(1, 7)
 MAX_FIELDS = 1024
+HUGE = 1 << 50  # where numbers stop growing
+MOST_BYTES_A_FIELD = 12  # that is written anew: a colon, and a genotype or a 32-bit number
 
 
 def packed(word: str) -> int:
@@ -60,7 +62,7 @@ def read_number(text: np.ndarray, place: int) -> tuple[int, int]:
     """The digits' value (-1 if there are none), and the place after them."""
     value, start = 0, place
     while ZERO <= text[place] <= ZERO + 9:
-        value = min(10 * value + (text[place] - ZERO), 1 << 50)
+        value = min(10 * value + (text[place] - ZERO), HUGE)
         place += 1
     return (value if place > start else -1), place
 
@@ -153,12 +155,13 @@ def parse_records(
         start, end = line_ends[line - 1] + 1 if line else 0, line_ends[line]
         if start == end:
             continue
-        while end > start and text[end - 1] == TAB:
-            end -= 1
-        if count_tabs(text[start:end]) != tabs:
+        spare_tabs = count_tabs(text[start:end]) - tabs
+        while spare_tabs > 0 and text[end - 1] == TAB:
+            end, spare_tabs = end - 1, spare_tabs - 1
+        if spare_tabs:
             return BAD_COLUMNS, line, 0
         out.positions[line], place = read_number(text, skip_columns(text, start, 1))
-        if out.positions[line] < 0 or text[place] != TAB:
+        if not 0 <= out.positions[line] < HUGE or text[place] != TAB:
             return BAD_POSITION, line, 0
         place = skip_columns(text, place, 2)
         columns_left = 2
@@ -178,11 +181,13 @@ def parse_records(
         if len(samples) == 0:
             continue
         fields, place = read_keys(text, skip_columns(text, place, 2), keys)
+        if fields > MAX_FIELDS:
+            return BAD_FORMAT, line, 0
         column = -1
         for sample in range(len(samples)):
             place = skip_columns(text, place, samples[sample] - column)
             column = samples[sample]
-            fault = read_call(text, place, keys, min(fields, MAX_FIELDS), line, sample, out)
+            fault = read_call(text, place, keys, fields, line, sample, out)
             if fault:
                 return fault, line, sample
     out.totals[0], out.totals[1] = alleles, letters
@@ -213,6 +218,25 @@ def put_number(value: int, out: np.ndarray, size: int) -> int:
 
 
 @helper
+def put_sorted_alleles(text: np.ndarray, start: int, end: int, out: np.ndarray, size: int) -> int:
+    """A checked genotype of any ploidy, without its phase."""
+    start += text[start] == BAR or text[start] == SLASH
+    allele = MISSING
+    while allele <= HUGE:
+        place, following = start, HUGE + 1
+        while place < end:
+            other, after = read_number(text, place)
+            if other == allele:
+                size = put_number(allele, out, size) + 1
+                out[size - 1] = SLASH
+            elif other > allele:
+                following = min(following, other)
+            place = max(after, place + 1) + 1
+        allele = following
+    return size - 1
+
+
+@helper
 def put_genotype(
     text: np.ndarray, start: int, end: int, edit: np.ndarray, out: np.ndarray, size: int
 ) -> int:
@@ -222,8 +246,10 @@ def put_genotype(
         was_phased = False
         for place in range(start, end):
             was_phased |= text[place] == BAR
-        if ploidy != 2 or not was_phased:
+        if not was_phased:
             return put_text(text, start, end, out, size)
+        if ploidy != 2:
+            return put_sorted_alleles(text, start, end, out, size)
         if 0 <= second < first:
             first, second = second, first
     elif second == AS_CALLED:
@@ -242,24 +268,29 @@ def rewrite_records(
     samples: np.ndarray,
     edits: np.ndarray,
     tags: np.ndarray,
-    stale: int,
+    lasting: int,
     keys: np.ndarray,
+    first_line: int,
     out: np.ndarray,
-) -> int:
-    """Copy checked records to `out` with new genotypes and tags; return the size.
+) -> tuple[int, int]:
+    """Copy checked records to `out` with new genotypes and tags, for as long as they fit.
 
-    `edits[line, sample]` is two alleles and then a value for each of `tags` (negative for none), of
-    which the first is PS. Old values of the first `stale` tags are cleared, as is old phase.
+    `edits[line, sample]` is two alleles and then a value (negative for none) for the first few of
+    `tags`, which begin with PS. Old phase is cleared, and old values of all `tags` but `lasting`.
+    Returns the size, and the line to go on with.
     """
-    size = 0
-    for line in range(len(line_ends)):
+    size, written = 0, edits.shape[2] - 2
+    for line in range(first_line, len(line_ends)):
         copied, end = line_ends[line - 1] + 1 if line else 0, line_ends[line]
         if copied == end:
             continue
         old_fields, place = read_keys(text, skip_columns(text, copied, 8), keys)
+        growth = (len(samples) + 1) * (old_fields + written) * MOST_BYTES_A_FIELD
+        if size + end - copied + growth > len(out):
+            return size, line
         size, copied = put_text(text, copied, place, out, size), place
         fields = old_fields
-        for tag in range(len(tags)):
+        for tag in range(written):
             wanted = False
             for sample in range(len(samples)):
                 wanted |= edits[line, sample, 2 + tag] >= 0
@@ -290,9 +321,9 @@ def rewrite_records(
                     tag += 1
                 if keys[index] == GT and (after > place or edit[0] != AS_CALLED):
                     size = put_genotype(text, place, after, edit, out, size)
-                elif tag < len(tags) and (tag < stale or edit[2 + tag] >= 0):
+                elif tag < written and edit[2 + tag] >= 0:
                     size = put_number(int(edit[2 + tag]), out, size)
-                elif exhausted:
+                elif exhausted or (tag < len(tags) and keys[index] != lasting):
                     size = put_number(-1, out, size)
                 else:
                     size = put_text(text, place, after, out, size)
@@ -300,4 +331,4 @@ def rewrite_records(
                 place = after if exhausted else after + 1
             copied = place
         size = put_text(text, copied, end + 1, out, size)
-    return size
+    return size, len(line_ends)

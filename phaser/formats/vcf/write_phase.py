@@ -1,7 +1,8 @@
 """Writing the input VCF again, with phase."""
 
+import itertools
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from phaser.data.edits import NONE, TAGS, CallEdits
 from phaser.data.variants import AS_CALLED
 from phaser.formats.vcf.contig_text import ContigText, key_buffer, lines_of
 from phaser.formats.vcf.stream import VcfSource
+from phaser.formats.vcf.unphase import PHASE_FIELDS
 from phaser.formats.vcf.vcf_kernels import packed, rewrite_records
 
 DESCRIPTIONS = {
@@ -18,10 +20,35 @@ DESCRIPTIONS = {
     "DNV": "1 if the sample has an allele that neither parent has: a candidate de novo variant",
     "IMP": "1 if the genotype was missing and is imputed from the family",
 }
-# Old values of all but the last would describe a phasing that is gone. IMP stays true.
-WRITTEN_TAGS = (*TAGS[:-1], "HP", TAGS[-1])
-TAG_COLUMNS = [2 + WRITTEN_TAGS.index(tag) for tag in TAGS]
-MOST_BYTES_A_CALL = 64
+# Old values of these would describe a phasing that is gone. Only IMP stays true.
+REPLACED_TAGS = dict.fromkeys([*TAGS, *(field.decode() for field in PHASE_FIELDS)])
+LASTING_TAG = "IMP"
+_SHELVED = np.dtype([("record", np.int64), ("alleles", np.int16, 2), ("tags", np.int32, len(TAGS))])
+
+
+class ShelvedEdits:
+    """A sample's edits, waiting with the contig's lines so that many samples need no memory."""
+
+    def __init__(self, contig: ContigText, edits: CallEdits) -> None:
+        rows = np.empty(len(edits.records), _SHELVED)
+        rows["record"], rows["alleles"], rows["tags"] = edits.records, edits.alleles, edits.tags
+        self._contig, self._number = contig, contig.shelf.put(rows.tobytes())
+        self._offsets = np.searchsorted(edits.records, contig.chunk_edges) * _SHELVED.itemsize
+
+    def of_chunk(self, chunk: int) -> CallEdits:
+        part = slice(*self._offsets[chunk : chunk + 2].tolist())
+        rows = np.frombuffer(self._contig.shelf.get(self._number, part), _SHELVED)
+        return CallEdits(rows["record"], rows["alleles"], rows["tags"])
+
+
+Edits = CallEdits | ShelvedEdits
+
+
+def shelved(contig: ContigText, edits: Mapping[str, Edits]) -> dict[str, Edits]:
+    return {
+        name: ShelvedEdits(contig, own) if isinstance(own, CallEdits) else own
+        for name, own in edits.items()
+    }
 
 
 def header_with(source: VcfSource, tags: Collection[str], keeps_old_values: bool) -> bytes:
@@ -42,30 +69,35 @@ def header_with(source: VcfSource, tags: Collection[str], keeps_old_values: bool
     return b"\n".join([*lines, source.column_line, b""])
 
 
-def edited_chunks(contig: ContigText, edits: dict[str, CallEdits]) -> Iterator[bytes]:
+def edited_chunks(contig: ContigText, edits: Mapping[str, Edits]) -> Iterator[bytes]:
     """The contig's records; the samples in `edits` lose their old phase and get the new."""
     if not edits:
         yield from contig.chunks()
         return
     columns = [index for index, name in enumerate(contig.source.samples) if name in edits]
-    tags = np.array([packed(tag) for tag in WRITTEN_TAGS])
-    first = 0
-    for chunk in contig.chunks():
-        text, line_ends = lines_of(chunk)
-        table = np.full((len(line_ends), len(columns), 2 + len(tags)), NONE, np.int32)
+    tags = np.array([packed(tag) for tag in REPLACED_TAGS])
+    spans = itertools.pairwise(contig.chunk_edges)
+    for number, (chunk, (first, end)) in enumerate(zip(contig.chunks(), spans, strict=True)):
+        table = np.full((end - first, len(columns), 2 + len(TAGS)), NONE, np.int32)
         table[:, :, :2] = AS_CALLED
         for place, column in enumerate(columns):
-            calls = edits[contig.source.samples[column]]
-            inside = slice(*np.searchsorted(calls.records, [first, first + len(line_ends)]))
-            lines = calls.records[inside] - first
-            table[lines, place, :2] = calls.alleles[inside]
-            table[lines[:, None], place, TAG_COLUMNS] = calls.tags[inside]
-        # Each field that a call leaves out at its end may have to be written as a dot.
-        padding = 2 * chunk.count(b":") * len(columns)
-        room = len(text) + padding + MOST_BYTES_A_CALL * len(line_ends) * (len(columns) + 1)
-        out = np.empty(room, np.uint8)
-        size = rewrite_records(
-            text, line_ends, np.array(columns), table, tags, len(tags) - 1, key_buffer(), out
+            own = edits[contig.source.samples[column]]
+            calls = own.between(first, end) if isinstance(own, CallEdits) else own.of_chunk(number)
+            table[calls.records - first, place, :2] = calls.alleles
+            table[calls.records - first, place, 2:] = calls.tags
+        yield from _rewritten(chunk, np.array(columns), table, tags)
+
+
+def _rewritten(
+    chunk: bytes, columns: np.ndarray, table: np.ndarray, tags: np.ndarray
+) -> Iterator[bytes]:
+    text, line_ends = lines_of(chunk)
+    line, out = 0, np.empty(2 * len(text) + 4096, np.uint8)
+    while line < len(line_ends):
+        size, line = rewrite_records(
+            text, line_ends, columns, table, tags, packed(LASTING_TAG), key_buffer(), line, out
         )
-        yield out[:size].tobytes()
-        first += len(line_ends)
+        if size:
+            yield out[:size].tobytes()
+        else:
+            out = np.empty(2 * len(out), np.uint8)

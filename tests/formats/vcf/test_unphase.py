@@ -4,7 +4,6 @@ from pathlib import Path
 import pytest
 
 from phaser.cli.main import run
-from phaser.formats.vcf import unphase
 from tests.evaluation.phasings import HEADER, ORIGIN_HEADER, snvs, write_vcf
 
 KEPT = '##fileformat=VCFv4.2\n##FORMAT=<ID=PSV,Number=1,Type=String,Description="ID=PS">\n'
@@ -18,6 +17,7 @@ KEPT = '##fileformat=VCFv4.2\n##FORMAT=<ID=PSV,Number=1,Type=String,Description=
         ("GT:PS 10|2:PATMAT 1|.", "GT 2/10 ./1"),
         ("GT 1 |1|0|1", "GT 1 0/1/1"),
         ("PS 5 .", ". . ."),
+        ("GT:PSL:PSO:DP:PSQ |1/0:a,.:1,.:3:9,. 1|0|0:a,b,c", "GT:DP 0/1:3 0/0/1"),
     ],
 )
 def test_only_the_phase_goes(phased, expected, capsys):
@@ -29,7 +29,7 @@ def test_only_the_phase_goes(phased, expected, capsys):
 
 
 def test_a_long_file_is_compressed_whole(monkeypatch):
-    monkeypatch.setattr(unphase, "_LINES_PER_WRITE", 7)
+    monkeypatch.setattr("phaser.formats.streams.bgzf.BLOCK_DATA", 70)
     write_vcf(Path("in"), snvs("1|0:10 " * 30))
     header = HEADER[: HEADER.index("##FORMAT=<ID=PS")]
     wanted = write_vcf(Path("wanted"), snvs("0/1 " * 30, keys="GT"), header=header)

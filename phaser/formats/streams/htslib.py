@@ -1,0 +1,61 @@
+"""The way in to htslib: silent, off the network, and with the cause of a failed write."""
+
+import errno
+import logging
+import os
+import re
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from phaser.formats.streams.atomic import descriptor_of
+from phaser.formats.streams.scratch import cannot_write
+
+logger = logging.getLogger(__name__)
+
+NO_REFERENCES = f"{os.devnull}/%s"
+_REMOTE = re.compile(r"://|(^|:)(URL=|\|?(https?|ftp):)")
+
+
+def quiet_pysam() -> Any:
+    """The module, imported on use since that takes time."""
+    import pysam
+
+    # For a contig that -r lacks, htslib tries REF_PATH, which up to 1.21 is by default a server.
+    search_path = os.environ.get("REF_PATH")
+    if not search_path or _REMOTE.search(search_path):
+        os.environ["REF_PATH"] = NO_REFERENCES
+    pysam.set_verbosity(0)
+    return pysam
+
+
+def warn_if_older(index: Path, file: Path, mend: str) -> None:
+    """By whole seconds, as samtools judges it."""
+    if index.exists() and int(index.stat().st_mtime) < int(file.stat().st_mtime):
+        logger.warning(
+            "%s: the index is older than %s; if that has changed, run `%s` again", index, file, mend
+        )
+
+
+@contextmanager
+def pysam_writing(file: Path, shown_as: Path | str | None) -> Iterator[None]:
+    """For a block in which an OSError can only come of writing `file`."""
+    try:
+        yield
+    except OSError as error:
+        raise cannot_write(shown_as, _obstacle(file) or error) from None
+
+
+def _obstacle(file: Path) -> OSError | None:
+    """pysam loses the system's reason, so the write is tried again. The file is spoilt anyway."""
+    descriptor = descriptor_of(file)
+    try:
+        if stat.S_ISFIFO((file.stat() if descriptor is None else os.fstat(descriptor)).st_mode):
+            return OSError(errno.EPIPE, os.strerror(errno.EPIPE))
+        with file.open("ab") if descriptor is None else os.fdopen(os.dup(descriptor), "ab") as end:
+            end.write(bytes(0 if end.isatty() else 1 << 16))
+    except OSError as error:
+        return error
+    return None
