@@ -16,9 +16,10 @@ from phaser.data.segments import Segments, Windows
 from phaser.errors import InputError
 from phaser.formats.alignments import bam_kernels
 from phaser.formats.alignments.bam_index import BamIndex, find_index
+from phaser.formats.alignments.cram_index import check_cram_index
 from phaser.formats.streams import bgzf
 from phaser.formats.streams.block_reader import BlockReader, inflated
-from phaser.formats.streams.htslib import pysam_writing, quiet_pysam
+from phaser.formats.streams.htslib import alignment_writer, quiet_pysam
 from phaser.formats.streams.scratch import scratch_path
 
 PIECE_BYTES = 3 << 20  # compressed
@@ -253,9 +254,7 @@ class CramFile(AlignmentFile):
                 raise InputError(
                     f"{path}: CRAM can only be read with its reference; give it with -r"
                 )
-            index = find_index(path, (".crai",))
-            if not indexed:
-                raise InputError(f"{index}: damaged; make it again with `samtools index`")
+            check_cram_index(find_index(path, (".crai",)), path, indexed)
 
     def pieces(self, contig: str, positions: np.ndarray) -> list[Piece]:
         positions = positions[(positions >= 0) & (positions < 2**31 - 1)]  # where reads can be
@@ -274,10 +273,7 @@ class CramFile(AlignmentFile):
                 yield from cram.fetch(contig, start, end)
 
         with scratch_path() as bam, self.opened() as cram:
-            with (
-                pysam_writing(bam, None),
-                quiet_pysam().AlignmentFile(str(bam), "wb0", cram) as out,
-            ):
+            with alignment_writer(bam, None, "wb0", cram) as out:
                 first_record = out.tell()
                 for alignment in alignments(cram):
                     if alignment.reference_start >= done:

@@ -12,8 +12,8 @@ import pysam
 from phaser.data.contigs import match_contig
 from phaser.errors import UsageError
 from phaser.formats.alignments.files import AlignmentFile
-from phaser.formats.streams.atomic import DASH, STDOUT, atomic_path, descriptor_of
-from phaser.formats.streams.htslib import pysam_writing
+from phaser.formats.streams.atomic import DASH, atomic_path
+from phaser.formats.streams.htslib import alignment_writer
 
 Region = tuple[str, int, int]
 TAGS = ("HP", "PS", "PC", "po")
@@ -85,11 +85,10 @@ def copier(
             alignment.set_tag(name, None if value is None else int(value))
         out.write(alignment)
 
-    is_stdout = descriptor_of(output) == STDOUT
-    with atomic_path(output) as target, source.opened(threads) as file:
-        name = "-" if is_stdout else str(target.absolute())
-        with (
-            pysam_writing(target, "stdout" if is_stdout else output),
-            pysam.AlignmentFile(name, mode, file, **settings) as out,
-        ):
-            yield checked(file), write
+    shown_as = "stdout" if output == DASH else output
+    with (
+        atomic_path(output) as target,
+        source.opened(threads) as file,
+        alignment_writer(target, shown_as, mode, file, **settings) as out,
+    ):
+        yield checked(file), write

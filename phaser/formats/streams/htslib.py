@@ -6,11 +6,11 @@ import os
 import re
 import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
-from phaser.formats.streams.atomic import descriptor_of
+from phaser.formats.streams.atomic import STDOUT, descriptor_of
 from phaser.formats.streams.scratch import cannot_write
 
 logger = logging.getLogger(__name__)
@@ -40,10 +40,23 @@ def warn_if_older(index: Path, file: Path, mend: str) -> None:
 
 
 @contextmanager
-def pysam_writing(file: Path, shown_as: Path | str | None) -> Iterator[None]:
-    """For a block in which an OSError can only come of writing `file`."""
+def alignment_writer(
+    file: Path, shown_as: Path | str | None, mode: str, template: Any, **settings: Any
+) -> Iterator[Any]:
+    """pysam's file, for a block in which an OSError can only come of writing it.
+
+    A `shown_as` of None says that the file is a temporary one.
+    """
+
+    class QuietFile(quiet_pysam().AlignmentFile):  # type: ignore[misc]
+        def __del__(self) -> None:
+            with suppress(OSError):  # pysam would print it, if not even the header had room
+                self.close()
+
+    name = "-" if descriptor_of(file) == STDOUT else str(file.absolute())
     try:
-        yield
+        with QuietFile(name, mode, template, **settings) as writer:
+            yield writer
     except OSError as error:
         raise cannot_write(shown_as, _obstacle(file) or error) from None
 
