@@ -27,6 +27,7 @@ SECTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
         ("--exclude-chromosome", NAMES, "Copy this chromosome unphased. May be repeated."),
         ("--drop-other-chromosomes", SWITCH, "Write only the chromosomes that are phased."),
         ("--only-snvs", SWITCH, "Leave indels and other variants unphased."),
+        ("--phase-unreliable", SWITCH, "Trust stretches that look like piled-up gene copies too."),
         ("--only-pass", SWITCH, "Leave records that failed a filter unphased."),
     ],
     "Reads": [

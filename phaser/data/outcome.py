@@ -1,11 +1,20 @@
 """What a method makes of one family on one contig."""
 
 from dataclasses import dataclass
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from phaser.data.edits import PhaseSets
+
+
+class Reason(IntEnum):
+    """Why a heterozygous call is not phased."""
+
+    NO_LINK = 0  # none as good as --min-pq asks
+    DOUBTFUL_CALL = 1  # more likely false than true
+    UNRELIABLE_STRETCH = 2
 
 
 class Crossover(NamedTuple):
@@ -27,3 +36,4 @@ class Outcome:
     de_novo: np.ndarray  # bool [site, person]
     expected: np.ndarray  # int8 [site, person]: the optimum's genotypes; UNKNOWN at an artefact
     doubts: np.ndarray  # [site, person]: the chance that the called genotype is wrong
+    reasons: np.ndarray  # Reason [site, person], for the calls that are in no set

@@ -46,13 +46,8 @@ def founder_sources(lineage: Lineage, haploid: np.ndarray) -> np.ndarray:
     return sources
 
 
-def state_likelihoods(
-    lineage: Lineage, costs: np.ndarray, haploid: np.ndarray, counting: float = 1
-) -> np.ndarray:
-    """[site, state] from finite costs [site, person, genotype], summed over founder alleles.
-
-    A state that explains a site in m ways gains m to the power of `counting`.
-    """
+def state_likelihoods(lineage: Lineage, costs: np.ndarray, haploid: np.ndarray) -> np.ndarray:
+    """[site, state] from finite costs [site, person, genotype], with the best founder alleles."""
     sites, states = len(costs), 1 << lineage.state_bits
     founder_alleles = np.arange(1 << lineage.founder_haplotypes, dtype=np.int32)[:, None]
     logs = costs.reshape(sites, 3 * len(lineage)).astype(np.float32) * np.float32(-np.log(10) / 10)
@@ -66,11 +61,10 @@ def state_likelihoods(
         matrix = has_genotype.reshape(3 * len(lineage), -1)
         rows, step = np.flatnonzero(kinds == kind), max(1, CELLS_AT_ONCE // matrix.shape[1])
         for start in range(0, len(rows), step):
+            cells = logs[rows[start : start + step]] @ matrix
+            best = cells.reshape(len(cells), -1, states).max(axis=1)
             # Clipped, since the processor is slow with numbers near float32's smallest.
-            cells = np.maximum(logs[rows[start : start + step]] @ matrix, -80)
-            likelihoods = np.exp(cells, out=cells).reshape(len(cells), -1, states)
-            best = likelihoods.max(axis=1)
-            result[rows[start : start + step]] = best * (likelihoods.sum(axis=1) / best) ** counting
+            result[rows[start : start + step]] = np.exp(np.maximum(best, -80))
     return result
 
 

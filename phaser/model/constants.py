@@ -15,6 +15,49 @@ STRAY = 1e-3
 # Cost: however clear its bases, a read may be misplaced. Judged.
 SUREST_ENTRY = 35
 
+# ---- All of a person's reads at one site
+
+# Chances that a read shows the wrong allele, beyond what its own weight allows. A coarse grid.
+NOISE_LEVELS = 0.0, 0.03, 0.15, 0.4
+# Shares of reads that show allele 1 at a false call, on both haplotypes alike. A coarse grid.
+FALSE_CALL_LEVELS = 0.02, 0.15, 0.3, 0.5, 0.7, 0.85, 0.98
+# Bases that an indel and its repeat span: where each context after that of substitutions begins.
+REPEAT_FLOORS = 1, 5, 8, 12
+# Odds of the lowest noise against none, in each context, until the calls say more. They rise as
+# the errors of real HiFi and nanopore reads do. Each further level is rarer by the tail, and a
+# false call as rare as the last.
+NOISE_BY_CONTEXT = 0.01, 0.03, 0.1, 0.3, 0.6
+NOISE_TAIL = 1 / 3
+# Sites: the weight of those odds, against the calls seen. Judged.
+PRIOR_SITES = 20
+
+# ---- Unreliable stretches
+
+# Share of the genome, and mean bases: about those of the duplications that a reference lacks.
+UNRELIABLE_SHARE, UNRELIABLE_LENGTH = 0.01, 10_000
+# Chance that a call there has a phase at all. Inheritance may still place it, at a PQ of about 11.
+TRUST_IF_UNRELIABLE = 0.92
+# Chance of being unreliable down to which the fringe of such a stretch lowers PQ. Judged.
+SUSPICION = 0.05
+# Share of calls whose reads look clean even there; all other kinds are as common as one another.
+CLEAN_AMONG_UNRELIABLE = 0.3
+# Share of sites with a Mendelian conflict there. Set on the first 700 kb of CEPH's chromosome 1.
+CONFLICTS_IF_UNRELIABLE = 0.2
+# Cost: the most that one site says for a stretch. It takes a run to overcome the share above.
+MOST_EVIDENCE_OF_SITE = 15
+# Bases: calls closer than this, as in one tandem repeat, are misread together and count as one.
+SHARED_NOISE = 200
+# Times the usual depth. Reads of yet more copies fit neither haplotype, and are found by that.
+PILED_COPIES = 1.5, 2, 3
+# Cost: the most that depth says in one read's length, for it has other causes too. Judged.
+MOST_EVIDENCE_OF_DEPTH = 30
+# Bases: copies differ more often, so a clean call this far from the last speaks against them.
+LONE_CALL_GAP = 1000
+# So many calls within so many bases are a crowd: 20 times what two human haplotypes differ by.
+CROWD_CALLS, CROWD_LENGTH = 30, 1500
+# Share of crowds that stray reads cause, and those reads' share of the depth. Judged.
+UNRELIABLE_AMONG_CROWDS, STRAY_SHARE = 0.3, 0.25
+
 # ---- Whole reads
 
 # Cost for a read to change haplotypes, which limits what one alone can prove. Judged.
@@ -29,9 +72,12 @@ TABLE_BITS = 10
 
 # ---- Called genotypes
 
-# Chance that a call is wrong, until the family's conflicts say more; and its limits. Judged.
+# Chance that a call without a GQ is wrong, until the family's conflicts say more. Judged.
 USUAL_ERROR_RATE = 1e-3
-ERROR_RATE_RANGE = 1e-4, 0.05
+# Chances: the least for any call, and the most for one without a GQ. Judged.
+ERROR_RATE_RANGE = 1e-5, 0.05
+# Where each class of GQ after the first begins. What a class is worth is learned.
+GQ_FLOORS = 5, 10, 15, 20, 30, 40, 60
 # Chance: even a call with GQ 0 is the caller's best guess. Judged.
 WORST_CALL = 0.3
 # Share of wrong calls that show as a conflict, by the number of parents with a call. Judged.
@@ -47,10 +93,10 @@ SLACK = 40.0
 
 # Cost: a flat stretch of a genetic map must not forbid a crossover. Judged.
 DEAREST_CROSSOVER = 70
-# Exponent. Where someone has no call, some inheritance states explain a site in more ways than
-# others. Sites are far from independent in this: counted in full, a run of homozygosity in an
-# absent parent would look as if all children had the same haplotype. Set on simulated sextets.
-COUNTING = 0.1
+# Bases. Where someone has no call, allele frequencies favour some inheritance states. Neighbours
+# share their history, so the sites within this length count as one. On the CEPH quartet without its
+# mother, 1,000 takes alike haplotypes for shared ones, and 15,000 is outweighed by wrong calls.
+LINKED_LENGTH = 5_000
 
 # ---- Pruning the inheritance states of large families; tests/model/test_states.py bounds the loss
 

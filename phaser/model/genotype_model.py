@@ -2,20 +2,67 @@
 
 import numpy as np
 
-from phaser.data.sites import UNKNOWN, Sites
+from phaser.data.sites import HET, HOM_REF, UNKNOWN, Sites
 from phaser.family.lineage import Lineage
 from phaser.family.mendel import conflicts, new_alleles, parent_genotypes
-from phaser.model.constants import DETECTED, ERROR_RATE_RANGE, USUAL_ERROR_RATE, WORST_CALL
+from phaser.model.constants import (
+    DETECTED,
+    ERROR_RATE_RANGE,
+    GQ_FLOORS,
+    LINKED_LENGTH,
+    USUAL_ERROR_RATE,
+    WORST_CALL,
+)
+from phaser.solver.problem import Unobserved
+
+ROUNDS = 5
+WITHOUT_GQ = len(GQ_FLOORS) + 1  # the last class
 
 
-def error_rate(lineage: Lineage, sites: Sites) -> float:
-    """From the conflicts that no mutation explains; one more is assumed at the usual rate."""
+def stated_doubts(qualities: np.ndarray) -> np.ndarray:
+    """[site, person]: what GQ says. However high, it knows nothing of misplaced reads."""
+    return np.minimum(USUAL_ERROR_RATE + np.nan_to_num(10 ** (qualities / -10)), WORST_CALL)
+
+
+def call_doubts(
+    lineage: Lineage, sites: Sites, qualities: np.ndarray, counted: np.ndarray
+) -> np.ndarray:
+    """[site, person]: the chance that a call with this GQ is wrong, by the family's conflicts.
+
+    Only the calls in `counted[site, child]` are compared with their parents'. The three share the
+    blame for a conflict that no mutation explains, and each class of GQ is taken to have had one
+    more, at the rate that it states.
+    """
+    stated = stated_doubts(qualities)
+    classes = np.where(
+        np.isnan(qualities), WITHOUT_GQ, np.searchsorted(GQ_FLOORS, qualities, "right")
+    )
     state = lineage, sites.genotypes, sites.haploid
     fathers, mothers = parent_genotypes(*state)
-    parents = (fathers != UNKNOWN).astype(np.int8) + (mothers != UNKNOWN)
-    chances = DETECTED[parents[sites.genotypes != UNKNOWN]].sum() * 3
-    seen = (conflicts(*state) & ~new_alleles(*state)).sum()
-    return float(np.clip((seen + 1) / (chances + 1 / USUAL_ERROR_RATE), *ERROR_RATE_RANGE))
+    wrong = conflicts(*state) & ~new_alleles(*state) & counted
+    expected, suspects = np.zeros(WITHOUT_GQ + 1), []
+    for child in np.flatnonzero(~lineage.is_founder):
+        trio = [child, *lineage.parents[child]]
+        called = (
+            np.stack([one[:, child] for one in (sites.genotypes, fathers, mothers)], 1) != UNKNOWN
+        )
+        chances = DETECTED[called[:, 1:].sum(axis=1)] * (called[:, 0] & counted[:, child])
+        claims = stated[:, trio] * called
+        expected += np.bincount(
+            classes[:, trio].ravel(), (claims * chances[:, None]).ravel(), len(expected)
+        )
+        suspects.append((classes[wrong[:, child]][:, trio], claims[wrong[:, child]]))
+    if not suspects:
+        return stated
+    suspect_classes, claims = map(np.concatenate, zip(*suspects, strict=True))
+    factors = np.ones(len(expected))
+    for _ in range(ROUNDS):
+        blame = claims * factors[suspect_classes]
+        blame /= blame.sum(axis=1, keepdims=True)
+        seen = np.bincount(suspect_classes.ravel(), blame.ravel(), len(expected))
+        factors = (seen + 1) / (expected + 1)
+    least, most = ERROR_RATE_RANGE
+    return np.clip(stated * factors[classes], least, np.minimum(stated + most, WORST_CALL))
 
 
 def error_cost(chance: np.ndarray | float) -> np.ndarray:
@@ -23,9 +70,9 @@ def error_cost(chance: np.ndarray | float) -> np.ndarray:
     return np.rint(10 * np.log10(2 * (1 - chance) / chance))
 
 
-def mutation_cost(rate: float) -> float:
+def mutation_cost(doubts: np.ndarray) -> float:
     """In good calls a new allele is likelier than a wrong call; in poor ones it needs reads."""
-    return float(error_cost(min(rate, USUAL_ERROR_RATE))) - 3
+    return float(error_cost(doubts.min(initial=USUAL_ERROR_RATE))) - 3
 
 
 def called_costs(genotypes: np.ndarray, costs: np.ndarray | float) -> np.ndarray:
@@ -33,11 +80,6 @@ def called_costs(genotypes: np.ndarray, costs: np.ndarray | float) -> np.ndarray
     given = genotypes[:, :, None]
     free = (given == np.arange(3)) | (given == UNKNOWN)
     return np.where(free, 0, np.asarray(costs)[..., None]).astype(np.float32)
-
-
-def call_doubts(qualities: np.ndarray, rate: float) -> np.ndarray:
-    """[site, person]: the chance that a call is wrong, by the family's rate and its own GQ."""
-    return np.minimum(rate + np.nan_to_num(10 ** (-qualities[:, :, 0] / 10)), WORST_CALL)
 
 
 def stated_costs(sites: Sites, qualities: np.ndarray, default_gq: int) -> np.ndarray:
@@ -50,6 +92,22 @@ def stated_costs(sites: Sites, qualities: np.ndarray, default_gq: int) -> np.nda
 
 
 def mutants(lineage: Lineage, sites: Sites) -> np.ndarray:
-    """int32 [site]: the one person who has an allele that neither parent has, or -1."""
-    new = new_alleles(lineage, sites.genotypes, sites.haploid)
+    """int32 [site]: the one person who has an allele that no parent is seen to have, or -1."""
+    state = lineage, sites.genotypes, sites.haploid
+    new = new_alleles(*state)
+    fathers, mothers = parent_genotypes(*state)
+    # With one parent's call only, the allele may be the other's, or new on this one's haplotype.
+    lone = ((fathers == UNKNOWN) != (mothers == UNKNOWN)) & (
+        np.maximum(fathers, mothers) == HOM_REF
+    )
+    new |= lone & (sites.genotypes == HET) & ~new.any(axis=1, keepdims=True)
     return np.where(new.sum(axis=1) == 1, new.argmax(axis=1), -1).astype(np.int32)
+
+
+def unobserved(called: np.ndarray, positions: np.ndarray) -> Unobserved:
+    """Where everyone has a call, frequencies have nothing to add."""
+    first, last = (
+        np.searchsorted(positions, positions + side * LINKED_LENGTH / 2) for side in (-1, 1)
+    )
+    telling = called.any(axis=1) & ~called.all(axis=1)
+    return Unobserved(called, telling / (last - first))

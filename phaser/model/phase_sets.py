@@ -16,6 +16,7 @@ def phase_sets_of(
     posterior: Posterior,
     person: int,
     is_call: np.ndarray,
+    trust: np.ndarray,
     least_pq: float,
     optimum: np.ndarray | None,
     blocks: np.ndarray | None = None,
@@ -44,12 +45,16 @@ def phase_sets_of(
     origin_known = (np.abs(agreement) >= 1 - 2 * ORIGIN_DOUBT) & (optimum is None)
     # Rounding noise must not decide which way round a set of unknown origin is written.
     turned = np.where(np.abs(agreement) < 0.01, True, agreement < 0)
-    phased = is_call & ((sizes > 1) | (origin_known & (blocks is None)))[firsts]
+    is_sure = trust >= 1 - ORIGIN_DOUBT
+    # A call on its own is linked to its parents, and that link must be as good as any other.
+    stands_alone = origin_known & (blocks is None) & is_sure
+    stands_alone &= np.abs(agreement) * trust >= weakest_link(least_pq)
+    phased = is_call & ((sizes > 1) | stands_alone)[firsts]
     doubts = np.maximum((1 - np.abs(strengths)) / 2, 10 ** (-HIGHEST_PQ / 10))
     qualities = np.maximum(np.rint(-10 * np.log10(doubts)), np.floor(least_pq)).astype(np.int64)
     return PhaseSets(
         np.where(phased, firsts, NONE),
         ((signs > 0) ^ turned[firsts]).astype(np.int8),
         np.where(previous >= 0, qualities, NONE),
-        phased & origin_known[firsts],
+        phased & origin_known[firsts] & is_sure,
     )

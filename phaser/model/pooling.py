@@ -67,28 +67,33 @@ def refined(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return signs, np.maximum(switches, 0)
 
 
-def best_phasing(reads: ReadMatrix, sites: int) -> tuple[np.ndarray, np.ndarray]:
-    """For sites that are all heterozygous: +1 where side 0 has allele 1; and the switch costs."""
+def among_hets(reads: ReadMatrix, is_het: np.ndarray) -> ReadMatrix:
+    """Only heterozygous calls tell which side a read is on. They are numbered afresh."""
+    telling = reads.with_entries(is_het[reads.sites]).linking()
+    return replace(telling, sites=(np.cumsum(is_het) - 1).astype(np.int32)[telling.sites])
+
+
+def draft_phasing(reads: ReadMatrix, is_het: np.ndarray) -> np.ndarray:
+    """[site]: +1 where side 0 has allele 1, -1 where side 1 has, and 0 at other calls."""
+    reads, hets = among_hets(reads, is_het), int(is_het.sum())
     draft = reads.take(select_reads(reads, DRAFT_COVERAGE))
     solution = solve_pedmec(
         Lineage.single(),
-        trusted_costs(np.full((sites, 1), HET)),
+        trusted_costs(np.full((hets, 1), HET)),
         replace(draft, weights=np.rint(draft.weights)).owned_by(0),
-        np.zeros((sites, 2)),
+        np.zeros((hets, 2)),
         ties=False,
     )
-    return refined(reads, 2 * solution.haplotypes[0, 0].astype(np.float32) - 1)
+    signs = np.zeros(len(is_het), np.float32)
+    signs[is_het] = refined(reads, 2 * solution.haplotypes[0, 0].astype(np.float32) - 1)[0]
+    return signs
 
 
-def consensus_of(reads: ReadMatrix, is_het: np.ndarray) -> Consensus:
-    """Of one person's reads. Only the sites in `is_het` tell which side a read is on."""
-    sites, hets = len(is_het), np.flatnonzero(is_het)
-    ranks = (np.cumsum(is_het) - 1).astype(np.int32)
-    telling = reads.with_entries(is_het[reads.sites]).linking()
+def consensus_of(reads: ReadMatrix, draft: np.ndarray) -> Consensus:
+    """Of one person's reads, starting from the signs of a draft."""
+    sites, hets = len(draft), np.flatnonzero(draft)
     signs, side_changes = np.zeros(sites, np.float32), np.full(sites, np.inf)
-    signs[hets], side_changes[hets] = best_phasing(
-        replace(telling, sites=ranks[telling.sites]), len(hets)
-    )
+    signs[hets], side_changes[hets] = refined(among_hets(reads, draft != 0), draft[hets])
 
     # What each site costs with either sign, given what the rest of each read says.
     agreements = reads.weights * signs[reads.sites]

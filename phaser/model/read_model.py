@@ -7,10 +7,20 @@ import numpy as np
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
 from phaser.model.constants import CHIMERA_COST, CHIMERA_SPACING, SUREST_ENTRY, TABLE_BITS
-from phaser.model.pooling import consensus_of
+from phaser.model.pooling import consensus_of, draft_phasing
+from phaser.model.site_noise import SiteNoise, site_noise
 from phaser.solver.layout import site_sums, unphased_cost
 from phaser.solver.pedmec import with_homozygous_costs
 from phaser.solver.selection import select_reads
+
+
+@dataclass(frozen=True)
+class Draft:
+    """One person's reads, phased roughly and on their own, and what that shows of each site."""
+
+    signs: np.ndarray  # [site], as `draft_phasing` gives them
+    noise: SiteNoise
+    genotype_costs: np.ndarray  # [site, 1, genotype]
 
 
 @dataclass(frozen=True)
@@ -41,15 +51,28 @@ def chimera_costs(reads: ReadMatrix) -> np.ndarray:
     return np.where(np.diff(stretches, prepend=0) > 0, CHIMERA_COST, np.inf).astype(np.float32)
 
 
-def model_of_person(reads: ReadMatrix, is_het: np.ndarray, cap: int) -> ReadModel:
+def draft_of(
+    reads: ReadMatrix, is_het: np.ndarray, repeats: np.ndarray, positions: np.ndarray
+) -> Draft:
     """Of reads that all have owner 0."""
-    reads, sites = capped(reads), len(is_het)
-    costs = with_homozygous_costs(np.zeros((sites, 1, 3), np.float32), reads)
+    reads = capped(reads)
+    signs = draft_phasing(reads, is_het)
+    noise = site_noise(reads, signs, is_het, repeats, positions)
+    costs = with_homozygous_costs(np.zeros((len(is_het), 1, 3), np.float32), reads)
+    costs[:, 0, HET] = noise.het_costs
+    return Draft(signs, noise, costs)
+
+
+def model_of_person(draft: Draft, unreliable: np.ndarray, cap: int) -> ReadModel:
+    """Reads reach across the `unreliable` sites, and say nothing of them."""
+    sites, is_het, reads = len(draft.signs), draft.signs != 0, draft.noise.reads
+    reads = reads.with_entries(~unreliable[reads.sites])
+    costs = np.where(unreliable[:, None, None], 0, draft.genotype_costs)
     selected = select_reads(reads, cap, is_het[reads.sites])
     matrix, rest = reads.take(selected), reads.take(~selected & (reads.lengths > 1))
     side_changes, lone = chimera_costs(matrix), reads.take(reads.lengths == 1)
     if len(rest):
-        consensus = consensus_of(rest, is_het)
+        consensus = consensus_of(rest, draft.signs)
         pieces = consensus.reads
         costs[:, 0, HET] += consensus.het_costs
         side_changes = np.append(

@@ -9,9 +9,10 @@ import numpy as np
 from phaser.data.ragged import offsets_of
 from phaser.family.lineage import Lineage
 from phaser.family.mendel import distinct_rows, state_likelihoods
+from phaser.jit.vectors import LANES
 from phaser.model.constants import (
     ALWAYS_EXACT_BITS,
-    COUNTING,
+    CONFLICTS_IF_UNRELIABLE,
     LEAST_LIKELIHOOD,
     MOST_STATES,
     PLAUSIBLE,
@@ -27,23 +28,28 @@ CACHED_CELLS = 1 << 24
 
 
 def state_posteriors(
-    lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray, crossover_costs: np.ndarray
-) -> Iterator[np.ndarray]:
-    """[site, state], block by block."""
-    sites, states = len(genotypes), 1 << lineage.state_bits
+    lineage: Lineage,
+    genotypes: np.ndarray,
+    haploid: np.ndarray,
+    crossover_costs: np.ndarray,
+    floor: float,
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Block by block, both [site, state]: the posterior, and the likelihood, from `floor` to 1."""
+    sites, real = len(genotypes), 1 << lineage.state_bits
+    states = max(real, LANES)  # the kernel needs a whole vector, so a few states are repeated
     firsts, patterns = distinct_rows(genotypes, haploid)
 
     def likelihoods_of(some: np.ndarray) -> np.ndarray:
         costs = called_costs(genotypes[firsts[some]], PRUNING_ERROR_COST)
-        table = state_likelihoods(lineage, costs, haploid[firsts[some]], COUNTING)
-        return np.maximum(table / table.max(axis=1, keepdims=True), np.float32(LEAST_LIKELIHOOD))
+        table = np.tile(state_likelihoods(lineage, costs, haploid[firsts[some]]), states // real)
+        return np.maximum(table / table.max(axis=1, keepdims=True), np.float32(floor))
 
     everything = len(firsts) * states <= CACHED_CELLS
     known = likelihoods_of(np.arange(len(firsts) * everything))
     cached = functools.lru_cache(CACHED_CELLS // states)(
         lambda one: likelihoods_of(np.array([one]))[0]
     )
-    costs = np.minimum(crossover_costs[:, lineage.meioses[:, 1]], PRUNING_CROSSOVER_COST)
+    costs = crossover_costs[:, lineage.meioses[:, 1]]
     prices = np.append(10 ** (-costs / 10), np.zeros((1, costs.shape[1])), axis=0)
 
     def sweep(belief: np.ndarray, block: np.ndarray, direction: int) -> tuple[np.ndarray, ...]:
@@ -69,8 +75,22 @@ def state_posteriors(
         posterior, table, rows = sweep(forward, block, 1)
         posterior *= sweep(checkpoints.pop(), block, -1)[0]
         posterior /= posterior.max(axis=1, keepdims=True)
-        posterior *= table[rows]
-        yield posterior / posterior.sum(axis=1, keepdims=True)
+        likelihoods = table[rows]
+        posterior *= likelihoods
+        yield posterior / posterior.sum(axis=1, keepdims=True), likelihoods
+
+
+def unexplained_sites(
+    lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray, crossover_costs: np.ndarray
+) -> np.ndarray:
+    """bool [site]: the calls fit some inheritance, but not that of the sites around them."""
+    if not lineage.state_bits or not len(genotypes):
+        return np.zeros(len(genotypes), bool)
+    # A run of such sites must not pass for two crossovers, so each costs what it would in a run.
+    blocks = state_posteriors(lineage, genotypes, haploid, crossover_costs, CONFLICTS_IF_UNRELIABLE)
+    return np.concatenate(
+        [fits[np.arange(len(fits)), posterior.argmax(axis=1)] < 0.5 for posterior, fits in blocks]
+    )
 
 
 def likely_states(posteriors: Iterator[np.ndarray], bits: int) -> tuple[np.ndarray, np.ndarray]:
@@ -106,7 +126,9 @@ def plausible_states(
     bits, sites = lineage.state_bits, len(genotypes)
     if bits <= ALWAYS_EXACT_BITS or not sites:
         return States.every(sites, bits)
-    keys, best = likely_states(state_posteriors(lineage, genotypes, haploid, crossover_costs), bits)
+    lenient = np.minimum(crossover_costs, PRUNING_CROSSOVER_COST)
+    blocks = state_posteriors(lineage, genotypes, haploid, lenient, LEAST_LIKELIHOOD)
+    keys, best = likely_states((posterior for posterior, _ in blocks), bits)
     keys = np.append(keys, (np.arange(sites) << bits) | best)
     # Crossovers happen among a site's own states, which must therefore include the next site's.
     keys = np.unique(np.concatenate([keys, keys - (1 << bits), routes(lineage, best)]))

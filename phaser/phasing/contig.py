@@ -9,6 +9,7 @@ import numpy as np
 
 from phaser.data.contigs import is_x, match_contig
 from phaser.data.edits import NONE, call_edits
+from phaser.data.outcome import Reason
 from phaser.data.sites import HET, UNKNOWN
 from phaser.data.variants import Variants
 from phaser.errors import TooLargeError, some_of
@@ -21,9 +22,17 @@ from phaser.phasing.inputs import Inputs
 from phaser.phasing.options import Options
 from phaser.phasing.paper_method import PaperMethod
 from phaser.progress import Progress
-from phaser.reads.alleles import AlleleReader, AskedSites, cigar_reader, realigner
+from phaser.reads.alleles import (
+    WEIGHT_WITHOUT_QUALITY,
+    AlleleReader,
+    AskedSites,
+    Realigner,
+    cigar_reader,
+    realigner,
+)
 from phaser.reports.lists import TABLES, Report, Row
 from phaser.reports.pedigree_check import warn_of_heterozygous_males
+from phaser.reports.quality_check import lacks_qualities, mixed_quality_warnings
 from phaser.reports.tally import Tally
 from phaser.scanning.reference_check import checked_reference, known_bases
 from phaser.scanning.scan import FileScan, gather_reads
@@ -151,11 +160,16 @@ class ContigPhaser:
         readers = dict(zip(names, self.workers.map(reader_of, names), strict=True))
         bases = known_bases(variants, local)
         scans = [FileScan.plan(*source, readers, self.options.mapq, bases) for source in sources]
+        lacking = {}
         for name, reads in gather_reads(scans, self.workers, tally.counts, self.progress):
             job, person = people[name]
-            sequenced = sum(other in readers for other in job.family.samples)
-            job.method.add_reads(person, reads, sequenced, self.workers)
+            job.method.add_reads(person, reads, readers[name], self.workers)
             tally.count(reads_with_alleles=len(reads))
+            if not isinstance(readers[name], Realigner):
+                lacking[name] = lacks_qualities(reads.weights, WEIGHT_WITHOUT_QUALITY)
+        for job in jobs:
+            own = {name: lacking.get(name) for name in job.family.samples}
+            tally.warnings |= dict.fromkeys(mixed_quality_warnings(own, WEIGHT_WITHOUT_QUALITY))
 
     def solve_all(self, jobs: list[Job]) -> Iterator[ContigResult]:
         if len(jobs) == 1:
@@ -185,6 +199,11 @@ class ContigPhaser:
                 phased=int((sets.starts != NONE).sum()),
                 phase_sets=int((sets.starts == np.arange(len(sites))).sum()),
             )
+            left = (genotypes == HET) & sites.has_call[:, person] & (sets.starts == NONE)
+            counts = np.bincount(outcome.reasons[left, person], minlength=len(Reason))
+            own = tally.samples[name]
+            own["unphased_skipped"] = own["heterozygous"] - own["phased"] - int(counts.sum())
+            own.update({f"unphased_{one.name.lower()}": int(counts[one]) for one in Reason})
         changed, missing = outcome.genotypes != sites.genotypes, sites.genotypes == UNKNOWN
         tally.count(
             calls_changed=(changed & ~missing).sum(),

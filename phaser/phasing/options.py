@@ -22,7 +22,14 @@ SIDE_OUTPUTS = (
     "contradiction_list",
     "changed_genotype_list",
 )
-NOT_IN_PAPER = ("min_pq", "impute", "include_homozygous", "inheritance_bed", "contradiction_list")
+NOT_IN_PAPER = (
+    "min_pq",
+    "phase_unreliable",
+    "impute",
+    "include_homozygous",
+    "inheritance_bed",
+    "contradiction_list",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +57,7 @@ class Options:
     max_coverage: int | None = None
     internal_downsampling: int | None = None
     min_pq: float | None = None
+    phase_unreliable: bool = False
 
     ped: Path | None = None
     use_ped_samples: bool = False
@@ -96,6 +104,10 @@ class Options:
     @property
     def least_pq(self) -> float:
         return DEFAULT_MIN_PQ if self.min_pq is None else self.min_pq
+
+    @property
+    def needs_crossovers(self) -> bool:
+        return bool(self.recombination_list or self.inheritance_bed)
 
     def coverage_cap(self, members: int) -> int | None:
         """Reads a person that go into the solver one by one; None leaves it to the phaser."""

@@ -3,13 +3,14 @@
 import numpy as np
 
 from phaser.data.edits import NONE, PhaseSets
-from phaser.data.outcome import Crossover, Outcome
+from phaser.data.outcome import Crossover, Outcome, Reason
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET, UNKNOWN, Sites, sites_of
 from phaser.data.variants import Variants
 from phaser.family.families import Family
 from phaser.family.mendel import is_possible, without_new_conflicts
 from phaser.phasing.options import Options
+from phaser.reads.alleles import AlleleReader
 from phaser.reports.pedigree_check import count_conflicts
 from phaser.reports.tally import Tally
 from phaser.solver.pedmec import solve_pedmec, trusted_costs
@@ -30,7 +31,9 @@ class PaperMethod:
         self.family, self.options, self.tally = family, options, tally
         is_snp = variants.is_snv & (variants.count_alleles(variants.allele_kinds < 4) == 2)
         sites = sites_of(variants, haploid, allowed, np.zeros(len(allowed), bool))
-        tally.conflicts.update(count_conflicts(family, sites))
+        tally.conflicts.update(
+            count_conflicts(family, sites, variants.qualities[sites.records, :, 0])
+        )
         sites = sites.take((sites.genotypes == HET).any(axis=1))
         biallelic = is_snp[sites.records] & (sites.alleles == (0, 1)).all(axis=(1, 2))
         others = len(np.unique(sites.records[~biallelic]))
@@ -42,7 +45,9 @@ class PaperMethod:
         self.asked = np.ones(self.sites.genotypes.shape, bool)
         self.reads: dict[int, ReadMatrix] = {}
 
-    def add_reads(self, person: int, reads: ReadMatrix, sequenced: int, workers: Workers) -> None:
+    def add_reads(
+        self, person: int, reads: ReadMatrix, reader: AlleleReader, workers: Workers
+    ) -> None:
         self.reads[person] = reads.owned_by(person)
 
     def phase(self, crossover_costs: np.ndarray, workers: Workers) -> Outcome:
@@ -81,6 +86,7 @@ class PaperMethod:
             np.zeros(called.shape, bool),
             expected,
             (expected != called).astype(float),
+            np.full(called.shape, Reason.NO_LINK),
         )
 
 

@@ -45,6 +45,8 @@ def phase(
         summary = tally.as_summary()
         write_summary(summary)
     warn_of_conflicts(tally.conflicts)
+    for warning in tally.warnings:
+        logger.warning("%s", warning)
     for line in tally.closing_lines():
         logger.info("%s", line)
     return summary

@@ -36,6 +36,13 @@ class AlleleReader:
     haplotypes: Haplotypes
     training_segments = 0
 
+    @property
+    def repeats(self) -> np.ndarray:
+        """[window]: the bases that an indel and its repeat span, or 0 for a substitution."""
+        lengths, firsts = np.diff(self.haplotypes.offsets), 2 * self.haplotypes.first_pairs[:-1]
+        spans = self.windows.core_ends - self.windows.core_starts - 2 * kernels.INDEL_MARGIN
+        return np.where(lengths[firsts] != lengths[firsts + 1], np.maximum(spans, 1), 0)
+
     def weigher(self, training: Segments) -> Weigher:
         return self.compare
 

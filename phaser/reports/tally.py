@@ -18,6 +18,7 @@ class Tally:
     seconds: defaultdict[str, float] = field(default_factory=lambda: defaultdict(float))
     samples: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
     conflicts: defaultdict[str, Counter[str]] = field(default_factory=lambda: defaultdict(Counter))
+    warnings: dict[str, None] = field(default_factory=dict)  # each is said once, at the end
 
     @contextmanager
     def timing(self, stage: str) -> Iterator[None]:
@@ -30,6 +31,7 @@ class Tally:
 
     def add(self, other: "Tally") -> None:
         self.cost += other.cost
+        self.warnings |= other.warnings
         self.counts.update(other.counts)
         for stage, seconds in other.seconds.items():
             self.seconds[stage] += seconds

@@ -37,7 +37,8 @@ class Columns(NamedTuple):
     crossover_costs: np.ndarray
     mutation_cost: float
     slack: float
-    counting: float
+    called: np.ndarray
+    frequency_weights: np.ndarray  # empty without a prior for founder alleles
     states: np.ndarray
     state_starts: np.ndarray
     state_counts: np.ndarray
@@ -58,6 +59,7 @@ class Scratch(NamedTuple):
     assignments: np.ndarray
     costs: np.ndarray
     floors: np.ndarray  # [person]
+    sources: np.ndarray  # int64 [person, side]
     trail: np.ndarray  # int64 [depth, 2]
     trail_costs: np.ndarray  # float64 [depth, 2]
     factors: np.ndarray  # float32 [slot, side]

@@ -12,7 +12,7 @@ from phaser.family.lineage import Lineage
 from phaser.jit.vectors import LANE_BITS
 from phaser.solver.column_kernels import LOW_SIZE, Columns, Family, Scratch, Slots
 from phaser.solver.layout_kernels import assign_slots, place_reads
-from phaser.solver.problem import Problem, States
+from phaser.solver.problem import Problem, States, Unobserved
 
 MAX_PEOPLE = 31  # two bits each in an assignment
 MAX_FOUNDER_HAPLOTYPES = 14
@@ -111,6 +111,7 @@ class Layout:
         )
 
         exceptions = problem.exceptions
+        unobserved = problem.unobserved or Unobserved(np.zeros((0, 0), bool), np.zeros(0))
         columns = Columns(
             np.ascontiguousarray(problem.genotype_costs, np.float32),
             site_sums(reads, unphased_cost(reads.weights), sites, len(lineage)),
@@ -120,7 +121,8 @@ class Layout:
             np.ascontiguousarray(problem.crossover_costs, np.float32),
             float(exceptions.mutation_cost),
             float(problem.slack),
-            float(problem.counting),
+            np.ascontiguousarray(unobserved.called),
+            np.ascontiguousarray(unobserved.weights, np.float32),
             states.values,
             states.starts,
             states.counts,
@@ -143,6 +145,7 @@ class Layout:
             np.empty(assignments, np.int64),
             np.empty(assignments),
             np.empty(people),
+            np.empty((people, 2), np.int64),
             np.empty((people, 2), np.int64),
             np.empty((people, 2)),
             np.empty((self.slots.weights.shape[1], 2), np.float32),

@@ -71,11 +71,13 @@ def find_posterior(
     weakest_link: float,
     with_crossovers: bool = False,
     workers: Workers = SERIAL,
+    trust: np.ndarray | None = None,
 ) -> Posterior:
     """Calls at least as likely heterozygous as `least_heterozygosity[site, person]` get links.
 
     Links are to a few of the person's earlier calls: the last, and any that might give a better
-    one, unless it could only be weaker than `weakest_link`.
+    one, unless it could only be weaker than `weakest_link`. `trust[site, person]` is the chance
+    that a call has a phase at all.
     """
     layout = backward.layout
     sites, people = least_heterozygosity.shape
@@ -96,7 +98,11 @@ def find_posterior(
     )
     tables = aligned_floats(count, *layout.table_shape(0, sites))
     model = layout.family, layout.columns, layout.slots, *workspace(layout)
-    wanted = np.ascontiguousarray(least_heterozygosity, np.float32), float(weakest_link)
+    wanted = (
+        np.ascontiguousarray(least_heterozygosity, np.float32),
+        np.ascontiguousarray(np.ones((sites, people)) if trust is None else trust, np.float32),
+        float(weakest_link),
+    )
     later_tables = workers.map(backward.tables_of, range(len(backward.blocks)), ahead=2)
     for block, saved in zip(backward.blocks, later_tables, strict=True):
         sum_forward(*model, *block, tables, anchors, saved, *wanted, np.empty((people, 4)), out)

@@ -31,15 +31,14 @@ from phaser.solver.column_kernels import (
     Scratch,
     Slots,
     alleles_of,
-    dosage,
     factorise,
     list_assignments,
     merge_assignments,
     odds,
     owners_mask,
-    phred,
     visible_part,
 )
+from phaser.solver.frequency_kernels import weigh_by_frequency
 from phaser.solver.table_kernels import advance, copy, fill, row_of, swap_mask
 
 ANCHORS = 4  # a person
@@ -51,7 +50,8 @@ ROUNDING = 2e-6  # what float32 leaves of a probability near 1
 class Posterior(NamedTuple):
     alleles: np.ndarray  # float32 [site, person, side 0's allele + 2 * side 1's]
     anchors: np.ndarray  # int32 [site, person, anchor]: earlier sites, or -1
-    # float32, the same shape: P(same sign) - P(opposite signs), given two heterozygotes.
+    # float32, the same shape: P(same sign) - P(opposite signs), given two heterozygotes,
+    # times the trust in each.
     links: np.ndarray
     crossovers: np.ndarray  # float32 [site, meiosis]: just before the site; no rows if not wanted
 
@@ -150,21 +150,6 @@ def absolute_inner(one: np.ndarray, other: np.ndarray, size: int) -> float:
 
 
 @helper
-def discount_ways(columns: Columns, site: int, listed: int, scratch: Scratch) -> None:
-    """Take back what `Problem.counting` does not let the state gain from its many assignments."""
-    ways = likeliest = 1e-300
-    for index in range(listed):
-        cost = scratch.costs[index]
-        for person in range(len(scratch.floors)):
-            cost -= scratch.floors[person]
-            if dosage(alleles_of(scratch.assignments[index], person)) == 1:
-                cost += columns.unphased_costs[site, person]
-        ways, likeliest = ways + odds(cost), max(likeliest, odds(cost))
-    for index in range(listed):
-        scratch.costs[index] += (1 - columns.counting) * phred(likeliest / ways)
-
-
-@helper
 def emit(
     family: Family,
     columns: Columns,
@@ -178,8 +163,8 @@ def emit(
     """Put the row's probabilities into `scratch.spare[row]`; return the number of groups."""
     state, owners = columns.states[columns.state_starts[site] + row], owners_mask(slots, site)
     listed = list_assignments(family, columns, site, state, scratch)
-    if columns.state_counts[site] > 1:
-        discount_ways(columns, site, listed, scratch)
+    if columns.state_counts[site] > 1 and len(columns.frequency_weights):
+        weigh_by_frequency(family, columns, site, state, listed, scratch)
     for index in range(listed):
         groups.assignments[index], groups.costs[index] = (
             scratch.assignments[index],
@@ -344,6 +329,7 @@ def sum_forward(
     anchors: Anchors,
     saved: np.ndarray,
     least_heterozygosity: np.ndarray,
+    trust: np.ndarray,
     weakest_link: float,
     beliefs: np.ndarray,
     out: Posterior,
@@ -400,6 +386,7 @@ def sum_forward(
                 anchors.newest[person] = 0
             newest = anchors.newest[person]
             if newest:
+                heterozygosity /= trust[site, person]  # which every link is divided by
                 kinds[newest], anchors.sites[newest] = 2 + person, site
                 anchors.heterozygosities[newest] = heterozygosity
             for table in range(1 + person * TABLES_A_PERSON, 1 + (person + 1) * TABLES_A_PERSON):

@@ -42,6 +42,14 @@ class States:
 
 
 @dataclass(frozen=True)
+class Unobserved:
+    """In sums, how likely a state makes a site's calls, by the frequencies that alleles have."""
+
+    called: np.ndarray  # bool [site, person]
+    weights: np.ndarray  # float32 [site]: the power to which that chance is raised
+
+
+@dataclass(frozen=True)
 class Problem:
     """PedMEC with a cost for each genotype: 0 and infinity make it PedMEC-G. Costs are phred.
 
@@ -59,8 +67,7 @@ class Problem:
     # Genotype combinations this much less likely than the site's best are not part of the model.
     slack: float = np.inf
     states: States | None = None  # all of them if None
-    # In sums, a state that explains a site in m ways gains m to this power, and not m.
-    counting: float = 1.0
+    unobserved: Unobserved | None = None  # if None, all founder alleles are as likely
 
     @property
     def site_count(self) -> int:

@@ -59,7 +59,8 @@ class KnownPhase:
         records, turned, sets, origin_known = np.array(rows, np.int64).reshape(-1, 4).T
         sets = set_numbers(first_positions)[sets]
         alleles = np.where(turned[:, None], calls[records, ::-1], calls[records])
-        return cls(AskedSites(np.arange(len(records)), records, alleles), sets, origin_known > 0)
+        has_origin = np.isin(sets, sets[origin_known > 0])  # a doubtful call of such a set lacks PO
+        return cls(AskedSites(np.arange(len(records)), records, alleles), sets, has_origin)
 
     def assign(self, parts: Sequence[Observations]) -> dict[int, Haplotag]:
         """By the number of the read's name. Mates count together, and a tie gives no tag."""

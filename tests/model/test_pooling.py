@@ -4,7 +4,7 @@ from scipy.sparse.csgraph import connected_components
 
 from phaser import ReadMatrix
 from phaser.model.constants import CHIMERA_COST
-from phaser.model.pooling import consensus_of, move_costs
+from phaser.model.pooling import consensus_of, draft_phasing, move_costs
 from phaser.solver.selection import components, select_reads
 from tests.solver.brute_force import random_reads
 
@@ -67,6 +67,7 @@ def test_the_consensus_of_deep_noisy_reads_spells_the_haplotype():
     rng = np.random.default_rng(4)
     truth = heterozygote(rng, 200)
     weights, _ = random_reads(rng, truth, 2000, longest=9, error_rate=0.1)
-    reads = consensus_of(ReadMatrix.from_dense(weights).linking(), np.ones(200, bool)).reads
+    reads = ReadMatrix.from_dense(weights).linking()
+    reads = consensus_of(reads, draft_phasing(reads, np.ones(200, bool))).reads
     assert len(reads) == 1 and len(reads.sites) == 200
     assert len(set((reads.weights > 0) == truth[0, 0])) == 1

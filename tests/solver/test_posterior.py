@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.special import comb
 
 from phaser import ReadMatrix
 from phaser.solver import layout
@@ -13,7 +14,7 @@ from phaser.solver.layout import Layout
 from phaser.solver.optimum import find_optimum
 from phaser.solver.pedmec import checked_lineage, trusted_costs
 from phaser.solver.posterior import Backward, find_posterior
-from phaser.solver.problem import Exceptions, Problem
+from phaser.solver.problem import Exceptions, Problem, Unobserved
 from phaser.workers import SERIAL
 from tests.solver.brute_force import (
     PEDIGREES,
@@ -148,3 +149,41 @@ def test_overwhelming_contradictions_underflow_nothing():
     found = posterior_of(replace(problem, reads=heavy, side_change_costs=None))
     assert np.allclose(found.alleles.sum(axis=2), 1, atol=1e-3)
     assert np.isfinite(found.links).all()
+
+
+def test_trust_scales_each_link_by_both_of_its_calls():
+    problem, _ = random_problem(np.random.default_rng(15), "trio", 2, 8)
+    trust, backward = np.array([[0.9, 0.7, 1], [0.8, 1, 0.6]]), Backward.over(Layout.of(problem))
+    plain, scaled = (
+        find_posterior(backward, np.full((2, 3), 1e-9), 0.0, trust=given).links[1, :, 0]
+        for given in (None, trust)
+    )
+    assert plain.any() and scaled == pytest.approx(plain * trust.prod(axis=0), rel=1e-4)
+
+
+def test_with_frequencies_a_state_makes_the_calls_as_likely_as_among_all_that_vary():
+    """Two siblings at one site, whose parents have no call."""
+    people, trios = PEDIGREES["quartet"]
+    for calls in [(0, 1), (1, 1), (1, 2), (0, 2)]:
+        by_alleles = np.zeros(4)  # of the first child
+        for transmission in transmission_tuples(trios)[0]:
+            tables = inherited_alleles(people, trios, transmission)
+            carriers, seen = tables[:, :2].sum(axis=(1, 2)), tables[:, 2:].sum(axis=2)
+            priors = 1 / (np.maximum(carriers, 1) * comb(4, carriers))
+            fitting, varying = (seen == calls).all(axis=1), seen.sum(axis=1) % 4 > 0
+            for table in tables[fitting]:
+                chance = priors[fitting].sum() / priors[varying].sum() / fitting.sum()
+                by_alleles[table[0, 0] + 2 * table[0, 1]] += chance
+        genotypes = np.array([[-1, -1, *calls]])
+        problem = Problem(
+            checked_lineage(trios, people),
+            trusted_costs(genotypes),
+            ReadMatrix.stack([]),
+            np.zeros((1, 2), np.float32),
+            Exceptions.none(1, people),
+            unobserved=Unobserved(genotypes >= 0, np.ones(1)),
+        )
+        found = posterior_of(problem).alleles[0, 0]
+        assert found[1] + found[2] == pytest.approx(
+            by_alleles[1:3].sum() / by_alleles.sum(), abs=1e-4
+        )

@@ -1,0 +1,14 @@
+"""Where the evidence of single sites adds up to an unreliable stretch."""
+
+import numpy as np
+
+from phaser.model.constants import UNRELIABLE_LENGTH, UNRELIABLE_SHARE
+from phaser.model.stretch_kernels import sweep_stretches
+
+
+def run_chances(evidence: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """[site]: the chance that it lies in one, by the phred `evidence[site]` for that."""
+    stays = np.exp(-np.diff(positions, prepend=0).clip(1) / UNRELIABLE_LENGTH)
+    chances = np.empty(len(positions))
+    sweep_stretches(10 ** (evidence.clip(-100, 100) / 10), stays, UNRELIABLE_SHARE, chances)
+    return chances
