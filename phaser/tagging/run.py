@@ -108,9 +108,7 @@ def haplotag(
             text.close()
 
         list_row = cleanup.enter_context(tsv_output(output_haplotag_list, LIST_COLUMNS))
-        records, write = cleanup.enter_context(
-            copier(source.file, output, reference, places, threads)
-        )
+        records, write = cleanup.enter_context(copier(source.file, output, fasta, places, threads))
         counts, group_number = Counter[str](), functools.cache(number_of)
         for record in records:
             group = record.get_tag("RG") if record.has_tag("RG") else None

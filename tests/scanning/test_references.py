@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import pysam
 import pytest
 
 from phaser.cli.main import run
@@ -41,6 +42,18 @@ def test_the_start_of_a_contig_will_do(world, length, capsys):
     assert world.verdict("one") == (0, 0)
     assert run(["haplotag", "-r", "ref.fa", "-o", "a.bam", "out.vcf", "one.bam"]) == 0
     assert capsys.readouterr().err.count(f"warning: ref.fa: chr1 has {length:,} bases") == 2
+
+
+@pytest.mark.parametrize(("reads", "output"), [("one.cram", "a.bam"), ("one.bam", "a.cram")])
+def test_a_cut_reference_never_changes_a_crams_bases(world, reads, output, capsys):
+    phase(*world.arguments())
+    pysam.view(
+        "-O", "cram,embed_ref", "-T", "ref.fa", "-o", "one.cram", "one.bam", catch_stdout=False
+    )
+    pysam.index("one.cram")
+    cut_fasta(world, 3050)
+    assert run(["haplotag", "-r", "ref.fa", "-o", output, "out.vcf", reads]) == 1
+    assert "CRAM needs the whole contig" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("fault", ["too short", "one base", "the VCF's build"])

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import pysam
 
 from phaser.data.contigs import match_contig
-from phaser.errors import UsageError
+from phaser.errors import InputError, UsageError
 from phaser.formats.alignments.files import AlignmentFile
+from phaser.formats.reference import Reference
 from phaser.formats.streams.atomic import DASH, atomic_path
 from phaser.formats.streams.htslib import alignment_writer
 
@@ -61,7 +62,7 @@ def alignments_in(
 def copier(
     source: AlignmentFile,
     output: Path | None,
-    reference: Path | None,
+    reference: Reference | None,
     regions: list[Region],
     threads: int,
 ) -> Iterator[tuple[Iterator[pysam.AlignedSegment], Callable[..., None]]]:
@@ -72,11 +73,28 @@ def copier(
         raise UsageError(f"-o {output}: CRAM is written against a reference; give it with -r")
     settings: dict[str, Any] = {"threads": threads}
     if mode == "wc" and reference:
-        settings["reference_filename"] = str(reference.absolute())
+        settings["reference_filename"] = str(reference.path.absolute())
+
+    # htslib would decode or store what lies past the end of a cut reference as N, and say nothing.
+    cut_lengths = {}
+    if reference and (mode == "wc" or source.reference):
+        cut_lengths = {
+            name: length
+            for name, length in reference.contig_lengths.items()
+            if length < source.contig_lengths.get(name, 0)
+        }
 
     def checked(file: pysam.AlignmentFile) -> Iterator[pysam.AlignedSegment]:
         with source.reading():
-            yield from alignments_in(file, regions)
+            for alignment in alignments_in(file, regions):
+                length = cut_lengths.get(alignment.reference_name or "") if cut_lengths else None
+                if length and (alignment.reference_end or 0) > length:
+                    raise InputError(
+                        f"{source.path}: {alignment.query_name} reaches past the end of"
+                        f" {alignment.reference_name} in the reference, which is cut short; CRAM"
+                        " needs the whole contig"
+                    )
+                yield alignment
 
     def write(alignment: pysam.AlignedSegment, tag: Haplotag | None) -> None:
         for name, value in zip(
