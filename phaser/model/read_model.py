@@ -8,7 +8,7 @@ from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
 from phaser.model.constants import CHIMERA_COST, CHIMERA_SPACING, SUREST_ENTRY, TABLE_BITS
 from phaser.model.pooling import consensus_of, draft_phasing
-from phaser.model.site_noise import SiteNoise, site_noise
+from phaser.model.reliability.site_noise import SiteNoise, site_noise
 from phaser.solver.layout import site_sums, unphased_cost
 from phaser.solver.pedmec import with_homozygous_costs
 from phaser.solver.selection import select_reads

@@ -21,9 +21,9 @@ from phaser.model.read_model import (
     model_of_family,
     model_of_person,
 )
+from phaser.model.reliability.stretches import unreliable_by_conflicts
+from phaser.model.reliability.trust import Trust, trust_of
 from phaser.model.states import plausible_states, unexplained_sites
-from phaser.model.stretches import unreliable_by_conflicts
-from phaser.model.trust import Trust, trust_of
 from phaser.phasing.options import Options
 from phaser.phasing.verdicts import Verdicts
 from phaser.reads.alleles import AlleleReader

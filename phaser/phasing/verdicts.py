@@ -12,7 +12,7 @@ from phaser.family.mendel import new_alleles, without_new_conflicts
 from phaser.model.constants import LEAST_BELIEF_IN_MUTATION, ORIGIN_DOUBT, SURE_ENOUGH_TO_IMPUTE
 from phaser.model.crossovers import crossovers_of
 from phaser.model.phase_sets import phase_sets_of
-from phaser.model.trust import Trust
+from phaser.model.reliability.trust import Trust
 from phaser.phasing.options import Options
 from phaser.solver.posterior import NEVER
 from phaser.solver.posterior_kernels import Posterior

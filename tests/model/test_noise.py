@@ -7,8 +7,8 @@ import pytest
 
 from phaser import ReadMatrix
 from phaser.model.constants import UNRELIABLE_LENGTH, UNRELIABLE_SHARE
-from phaser.model.runs import run_chances
-from phaser.model.site_noise import IS_TRUE, MISREAD, kind_likelihoods, learned_shares
+from phaser.model.reliability.runs import run_chances
+from phaser.model.reliability.site_noise import IS_TRUE, MISREAD, kind_likelihoods, learned_shares
 from tests.solver.brute_force import random_reads
 
 

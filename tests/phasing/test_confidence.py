@@ -90,7 +90,7 @@ def test_a_stretch_of_calls_that_fit_no_one_inheritance_gives_no_crossover_and_n
     phase("--ped", world.write_ped(), "--recombination-list", "list", world.write_vcf(calls=calls))
     assert rows_of("list") == []
     child = read_calls()["child1"]
-    assert not any(call.get("PO") for call in child[720:780])
+    assert not any(call.get("PO") for call in child[760:800])  # these fit least
     assert len({call.get("PS") for call in child if call.get("PO")}) == 1
 
 

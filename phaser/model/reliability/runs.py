@@ -3,7 +3,7 @@
 import numpy as np
 
 from phaser.model.constants import UNRELIABLE_LENGTH, UNRELIABLE_SHARE
-from phaser.model.stretch_kernels import sweep_stretches
+from phaser.model.reliability.stretch_kernels import sweep_stretches
 
 
 def run_chances(evidence: np.ndarray, positions: np.ndarray) -> np.ndarray:

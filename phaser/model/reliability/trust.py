@@ -6,8 +6,8 @@ import numpy as np
 
 from phaser.data.sites import HET, UNKNOWN, Sites
 from phaser.model.constants import ORIGIN_DOUBT, SUSPICION, TRUST_IF_UNRELIABLE
-from phaser.model.site_noise import SiteNoise
-from phaser.model.stretches import trust_in_crowds, unreliable_by_reads
+from phaser.model.reliability.site_noise import SiteNoise
+from phaser.model.reliability.stretches import trust_in_crowds, unreliable_by_reads
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ from phaser.model.constants import (
     STRAY_SHARE,
     UNRELIABLE_AMONG_CROWDS,
 )
-from phaser.model.runs import run_chances
-from phaser.model.site_noise import SiteNoise
+from phaser.model.reliability.runs import run_chances
+from phaser.model.reliability.site_noise import SiteNoise
 
 ROUNDS = 3
 

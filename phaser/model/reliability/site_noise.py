@@ -23,8 +23,8 @@ from phaser.model.constants import (
     SHARED_NOISE,
     SUREST_ENTRY,
 )
-from phaser.model.noise_kernels import fit_shares, weigh_kinds
-from phaser.model.runs import run_chances
+from phaser.model.reliability.noise_kernels import fit_shares, weigh_kinds
+from phaser.model.reliability.runs import run_chances
 
 TRAINING_SITES = 3000  # of each context
 ROUNDS = 30

@@ -1,0 +1,1 @@
+"""Which calls and stretches the data show to be noisy, false or misaligned."""
