@@ -1,6 +1,7 @@
 """The records of one contig, and the calls of some samples."""
 
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +14,22 @@ AS_CALLED = -4  # in place of an allele to write
 SYMBOLIC = 5  # the code of a letter that is no base
 BASE_CODES = np.full(256, SYMBOLIC, np.uint8)
 BASE_CODES[list(b"ACGTNacgtn")] = [0, 1, 2, 3, 4] * 2
+BASE_CODES[list(b"RYSWKMBDHVryswkmbdhv")] = 4  # as good as N
 SPANNING = BASE_CODES[ord("*")] = 6  # the allele of a base that an earlier record deletes
+LARGE = 50  # bases: where structural variants begin, by convention
+
+
+class Event(IntEnum):
+    """What a caller says that an allele is."""
+
+    PLAIN = 0  # no more than its bases
+    REPEAT = 1  # a whole tandem repeat, spelled out
+    DELETION = 2
+    INSERTION = 3
+    DUPLICATION = 4
+    INVERSION = 5
+    BREAKEND = 6
+    OTHER = 7  # one that reads do not show, such as a copy number
 
 
 @dataclass(frozen=True)
@@ -28,6 +44,8 @@ class Variants:
     allele_bases: np.ndarray  # uint8, as BASE_CODES
     calls: np.ndarray  # int16 [record, sample, 2]: 0 is REF
     qualities: np.ndarray  # float32 [record, sample, 4]: GQ, and PL of 0/0, 0/1, 1/1; or NaN
+    allele_events: np.ndarray  # int8 [allele]: an Event
+    allele_sizes: np.ndarray  # int64 [allele]: the bases of a structural event; 0 if unknown
 
     @cached_property
     def allele_lengths(self) -> np.ndarray:
@@ -55,6 +73,11 @@ class Variants:
         """[record]: all alleles but symbolic ones are single bases, and there is an ALT."""
         longer = (self.allele_lengths > 1) & (self.allele_kinds <= 4)
         return self.has_alternative & (self.count_alleles(longer) == 0)
+
+    @cached_property
+    def is_large(self) -> np.ndarray:
+        """[record]: a structural variant or a repeat, by its caller's word or by its length."""
+        return self.count_alleles((self.allele_events > 0) | (self.allele_lengths > LARGE)) > 0
 
     def allele_text(self, record: int, allele: int) -> str:
         number = self.first_alleles[record] + allele

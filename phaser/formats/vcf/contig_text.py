@@ -12,6 +12,7 @@ from phaser.data.variants import BASE_CODES, MISSING, Variants
 from phaser.errors import InputError
 from phaser.formats.streams.scratch import Shelf
 from phaser.formats.vcf import vcf_kernels
+from phaser.formats.vcf.events import events_of
 from phaser.formats.vcf.stream import VcfSource
 
 IN_MEMORY_BYTES = 16 << 20
@@ -65,7 +66,7 @@ class ContigText:
         for chunk in self.chunks():
             parts.append(self._parse(chunk, line, columns))
             line += len(parts[-1][0])
-        positions, passed, counts, lengths, bases, calls, qualities = (
+        positions, passed, counts, lengths, bases, calls, qualities, events, sizes = (
             np.concatenate(arrays) for arrays in zip(*parts, strict=True)
         )
         highest = np.maximum.accumulate(positions)
@@ -83,6 +84,8 @@ class ContigText:
             bases,
             calls[:, order],
             qualities[:, order],
+            events,
+            sizes,
         )
 
     def _parse(self, chunk: bytes, first_line: int, columns: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -116,6 +119,7 @@ class ContigText:
             bases,
             out.calls,
             out.qualities,
+            *events_of(chunk, line_ends, out.positions, out.allele_counts),
         )
 
 
