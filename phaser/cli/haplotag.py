@@ -36,15 +36,12 @@ from phaser.cli.phase import FILE, NAMES
     "-t",
     "--threads",
     "--output-threads",
+    "--out-threads",
     type=click.IntRange(1),
     default=1,
     metavar="N",
     help="[1]",
 )
-# WhatsHap's, which ask for what happens here anyway.
-@click.option("--ignore-linked-read", is_flag=True, hidden=True, expose_value=False)
-@click.option("--ploidy", type=click.Choice(["2"]), hidden=True, expose_value=False)
-@click.option("--skip-missing-contigs", is_flag=True, hidden=True, expose_value=False)
 @click.argument("vcf", type=click.Path(path_type=Path))
 @click.argument("alignments", type=click.Path(path_type=Path), metavar="BAM/CRAM")
 def command(**options: Any) -> None:

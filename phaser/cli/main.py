@@ -10,7 +10,8 @@ import sys
 import click
 
 from phaser import __version__
-from phaser.errors import PhaserError
+from phaser.cli import whatshap
+from phaser.errors import PhaserError, UsageError
 from phaser.formats.streams.scratch import abandon_files
 
 # Subcommand modules import numpy and the like only once they run, which keeps --help quick.
@@ -37,6 +38,16 @@ class LazyGroup(click.Group):
             return None
         return importlib.import_module(f"phaser.cli.{cmd_name}").command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if answer := whatshap.COMMANDS.get(args[0]):
+            raise UsageError(f"{args[0]} is WhatsHap's, and phaser lacks it; {answer}")
+        name, command, rest = super().resolve_command(ctx, args)
+        if command and name in whatshap.SHARED:
+            rest = whatshap.translated(command, rest)
+        return name, command, rest
+
 
 class MessageFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
@@ -59,6 +70,7 @@ class OnceFilter(logging.Filter):
 
 @click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="phaser")
+@click.option("--debug", is_flag=True, hidden=True, expose_value=False)  # WhatsHap's
 def cli() -> None:
     """Phase the variants of families and single samples, from reads and inheritance."""
 

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 FILE: dict[str, Any] = {"type": click.Path(path_type=Path, readable=False), "metavar": "FILE"}
+FILE_PAIRS: dict[str, Any] = FILE | {"nargs": 2, "multiple": True, "metavar": "IN OUT"}
 NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME"}
 NUMBER: dict[str, Any] = {"type": int, "metavar": "N"}
 SWITCH: dict[str, Any] = {"is_flag": True}
@@ -14,6 +15,12 @@ SWITCH: dict[str, Any] = {"is_flag": True}
 SECTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
     "General": [
         ("-o --output", FILE, "Write here, not to stdout; .gz and .bcf choose the format."),
+        (
+            "--also-vcf",
+            FILE_PAIRS,
+            "A further VCF to phase along, and its output. May be repeated.",
+        ),
+        ("--write-index", SWITCH, "Index each .vcf.gz or .bcf that is written."),
         ("-r --reference", FILE, "FASTA to realign reads to. Recommended; CRAM needs it."),
         ("--no-reference", SWITCH, "Read alleles off the CIGAR."),
         ("--preset", {"type": click.Choice(["paper"])}, "The method of Garg et al. (2016)."),
@@ -33,7 +40,11 @@ SECTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
     "Reads": [
         ("--mapq --mapping-quality", NUMBER, "Least mapping quality. [20]"),
         ("--ignore-read-groups", SWITCH, "All reads belong to the one sample that is phased."),
-        ("--max-coverage", NUMBER, "Reads over a site that are solved exactly, for each person."),
+        (
+            "-H --max-coverage",
+            NUMBER,
+            "Reads over a site that are solved exactly, for each person.",
+        ),
         ("--internal-downsampling", NUMBER, "The same for a whole family. [15 with the preset]"),
     ],
     "Families": [
@@ -76,9 +87,6 @@ def with_options(function: Callable[..., None]) -> Callable[..., None]:
 
 @click.command("phase", cls=SectionedCommand)
 @with_options
-# WhatsHap's, which ask for what happens here anyway.
-@click.option("--indels", is_flag=True, hidden=True, expose_value=False)
-@click.option("--tag", type=click.Choice(["PS"]), hidden=True, expose_value=False)
 @click.argument("vcf", type=click.Path(path_type=Path))
 @click.argument("alignments", nargs=-1, type=click.Path(path_type=Path), metavar="[BAM/CRAM]...")
 def command(vcf: Path, alignments: tuple[Path, ...], **options: Any) -> None:

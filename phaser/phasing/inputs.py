@@ -9,6 +9,7 @@ from phaser.family.families import Family, split_into_families
 from phaser.family.pedigree import Pedigree
 from phaser.formats.reference import Reference
 from phaser.formats.text.ped import read_ped
+from phaser.formats.vcf.joint import JointVcf
 from phaser.formats.vcf.read_phase import header_contig_lengths
 from phaser.formats.vcf.stream import VcfSource
 from phaser.phasing.limits import check_family
@@ -21,16 +22,22 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Inputs:
-    vcf: VcfSource
+    vcfs: JointVcf
     families: list[Family]  # those with something to phase
     sources: list[ReadSource]
     reference: Reference | None
     crossover_costs: CrossoverCosts
     contig_lengths: dict[str, int]
 
+    @property
+    def vcf(self) -> VcfSource:
+        """All of them as one."""
+        return self.vcfs.source
+
     @classmethod
     def open(cls, options: Options, cleanup: ExitStack) -> "Inputs":
-        vcf = cleanup.enter_context(VcfSource(options.vcf))
+        vcfs = JointVcf([vcf for vcf, _ in options.vcf_pairs], cleanup, options.only_pass)
+        vcf = vcfs.source
         families = [family for family in families_of(vcf, options) if family.written.any()]
         reference = Reference(options.reference) if options.reference else None
         if reference:
@@ -57,7 +64,7 @@ class Inputs:
         lengths = header_contig_lengths(vcf.meta)
         for other in [source.file for source in sources] + ([reference] if reference else []):
             lengths = other.contig_lengths | lengths
-        return cls(vcf, families, sources, reference, CrossoverCosts(options), lengths)
+        return cls(vcfs, families, sources, reference, CrossoverCosts(options), lengths)
 
 
 def families_of(vcf: VcfSource, options: Options) -> list[Family]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from phaser.errors import UsageError, flag
+from phaser.formats.streams.indexes import index_outputs
 from phaser.formats.streams.overwrites import check_outputs
 from phaser.model.constants import HIGHEST_PQ
 
@@ -39,6 +40,8 @@ class Options:
     vcf: Path
     alignments: Sequence[Path] = ()
     output: Path | None = None
+    also_vcf: Sequence[tuple[Path, Path]] = ()
+    write_index: bool = False
     reference: Path | None = None
     no_reference: bool = False
     preset: str | None = None
@@ -86,7 +89,9 @@ class Options:
             if value is None:
                 continue
             convert: Callable[[Any], object] = Path if "Path" in kind else str
-            if "Sequence" in kind:
+            if field.name == "also_vcf":
+                given[field.name] = _path_pairs(value)
+            elif "Sequence" in kind:
                 values = [value] if isinstance(value, str | int | os.PathLike) else value
                 given[field.name] = tuple(dict.fromkeys(map(convert, values)))
             elif convert is Path:
@@ -96,6 +101,11 @@ class Options:
         options._check_combinations()
         options._check_outputs()
         return options
+
+    @property
+    def vcf_pairs(self) -> list[tuple[Path, Path]]:
+        """Each VCF, and where it is written."""
+        return [(self.vcf, self.output or Path("-")), *self.also_vcf]
 
     @property
     def is_paper(self) -> bool:
@@ -162,5 +172,22 @@ class Options:
 
     def _check_outputs(self) -> None:
         outputs = [("--output", self.output or Path("-"))]
+        outputs += [("--also-vcf", output) for _, output in self.also_vcf]
+        if self.write_index:
+            outputs += [index for one in outputs for index in index_outputs(*one, is_vcf=True)]
         outputs += [(flag(name), getattr(self, name)) for name in SIDE_OUTPUTS]
-        check_outputs(outputs, [*self.alignments, *(getattr(self, name) for name in INPUTS)])
+        further = [vcf for vcf, _ in self.also_vcf]
+        check_outputs(
+            outputs, [*self.alignments, *further, *(getattr(self, name) for name in INPUTS)]
+        )
+
+
+def _path_pairs(value: Any) -> tuple[tuple[Path, Path], ...]:
+    """Takes one pair for a list of one."""
+    try:
+        pairs = [value] if value and isinstance(value[0], str | os.PathLike) else value
+        if any(isinstance(pair, str) for pair in pairs):
+            raise ValueError
+        return tuple((Path(vcf), Path(output)) for vcf, output in pairs)
+    except (TypeError, ValueError, KeyError):
+        raise UsageError(f"--also-vcf {value!r}: it takes pairs of input and output") from None

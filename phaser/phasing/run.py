@@ -4,15 +4,17 @@ import logging
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from itertools import compress
 from typing import Any
 
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, some_of
 from phaser.formats.streams.output import json_output
 from phaser.formats.text.tables import RowWriter, tsv_output
-from phaser.formats.vcf.contig_text import ContigText, contig_texts
-from phaser.formats.vcf.stream import vcf_output
-from phaser.formats.vcf.write_phase import edited_chunks, header_with
+from phaser.formats.vcf.index import index_vcf
+from phaser.formats.vcf.joint import JointContig, JointWriter
+from phaser.formats.vcf.stream import VcfSource, vcf_output
+from phaser.formats.vcf.write_phase import header_with
 from phaser.phasing.contig import ContigPhaser, ContigResult
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.options import Options
@@ -44,6 +46,8 @@ def phase(
             phase_contigs(settings, tally, outputs)
         summary = tally.as_summary()
         write_summary(summary)
+    for _, output in settings.vcf_pairs if settings.write_index else ():
+        index_vcf(output)
     warn_of_conflicts(tally.conflicts)
     for warning in tally.warnings:
         logger.warning("%s", warning)
@@ -63,28 +67,35 @@ def open_tables(options: Options, outputs: ExitStack) -> dict[str, RowWriter]:
     return writers
 
 
-def header_of(options: Options, inputs: Inputs) -> bytes:
+def header_of(vcf: VcfSource, options: Options, inputs: Inputs) -> bytes:
     tags = ["PS"] if options.is_paper else ["PS", "PQ"]
     if not options.is_paper and any(len(family) > 1 for family in inputs.families):
         tags += ["PO", "DNV", *(["IMP"] if options.impute else [])]
-    written = sum(int(family.written.sum()) for family in inputs.families)
+    written = {name for one in inputs.families for name in compress(one.names, one.written)}
     skips_contigs = bool(options.chromosome or options.exclude_chromosome)
     copies_contigs = skips_contigs and not options.drop_other_chromosomes
-    return header_with(inputs.vcf, tags, copies_contigs or written < len(inputs.vcf.samples))
+    return header_with(vcf, tags, copies_contigs or not written.issuperset(vcf.samples))
 
 
-def chosen_contigs(options: Options, inputs: Inputs) -> Iterator[tuple[ContigText, bool]]:
+def open_vcfs(options: Options, inputs: Inputs, outputs: ExitStack) -> JointWriter:
+    writers = [outputs.enter_context(vcf_output(output)) for _, output in options.vcf_pairs[::-1]]
+    for vcf, writer in zip(inputs.vcfs.files, writers[::-1], strict=True):
+        writer.write(header_of(vcf, options, inputs))
+    return JointWriter(inputs.vcfs, writers[::-1])
+
+
+def chosen_contigs(options: Options, inputs: Inputs) -> Iterator[tuple[JointContig, bool]]:
     """Each contig, and whether it is to be phased."""
     names = []
-    for text in contig_texts(inputs.vcf):
-        names.append(text.name)
-        wanted = not options.chromosome or match_contig(text.name, options.chromosome) is not None
-        wanted &= match_contig(text.name, options.exclude_chromosome) is None
+    for contig in inputs.vcfs.contigs():
+        names.append(contig.name)
+        wanted = not options.chromosome or match_contig(contig.name, options.chromosome) is not None
+        wanted &= match_contig(contig.name, options.exclude_chromosome) is None
         if wanted and any(len(family) > 1 for family in inputs.families):
-            inputs.crossover_costs.admit(text.name)
-        yield text, wanted
+            inputs.crossover_costs.admit(contig.name)
+        yield contig, wanted
     if absent := [name for name in options.chromosome if match_contig(name, names) is None]:
-        finding = f"{options.vcf}: it has no record on {some_of(absent)}"
+        finding = f"{inputs.vcf.path}: it has no record on {some_of(absent)}"
         declared = any(match_contig(name, inputs.contig_lengths) for name in absent)
         if len(absent) == len(options.chromosome) and not declared:
             raise InputError(f"{finding}; --chromosome takes {some_of(names)}")
@@ -99,30 +110,31 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
         with tally.timing("read_variants"):
             inputs = Inputs.open(options, cleanup)
         tables = open_tables(options, outputs)
-        # Opened last and so closed first: it is the one that can still fail then.
-        writer = outputs.enter_context(vcf_output(options.output))
-        writer.write(header_of(options, inputs))
+        # Opened last and so closed first: they are the ones that can still fail then.
+        writer = open_vcfs(options, inputs, outputs)
 
         at_once = min(options.threads, CONTIGS_AT_ONCE_WITH_READS if inputs.sources else 16)
         contig_workers = cleanup.enter_context(Workers(at_once))
         workers = cleanup.enter_context(Workers(options.threads))
         phaser = ContigPhaser(options, inputs, workers, cleanup.enter_context(Progress()))
 
-        def attend(item: tuple[ContigText, bool]) -> tuple[ContigText, ContigResult | None]:
-            return item[0], phaser.phase(item[0]) if item[1] else None
+        def attend(item: tuple[JointContig, bool]) -> tuple[JointContig, ContigResult | None]:
+            return item[0], phaser.phase(item[0].text) if item[1] else None
 
-        for text, result in contig_workers.map(attend, chosen_contigs(options, inputs), at_once):
+        for contig, result in contig_workers.map(attend, chosen_contigs(options, inputs), at_once):
             with tally.timing("write"):
                 if result or not options.drop_other_chromosomes:
-                    for chunk in edited_chunks(text, result.edits if result else {}):
-                        writer.write(chunk)
-                text.close()
+                    writer.write(contig, result.edits if result else {})
+                contig.close()
             tally.count(contigs_phased=bool(result), contigs_skipped=not result)
+            if options.also_vcf:
+                tally.count(records_also_in_another_vcf=contig.repeated_records)
             if result:
                 tally.add(result.tally)
                 for option, rows in result.rows.items():
                     for row in rows:
                         tables[option](row)
+        writer.finish()
         if tally.counts["contigs_unknown_to_alignments"] and "alignments_used" not in tally.counts:
             file = inputs.sources[0].file
             if not file.contig_lengths:

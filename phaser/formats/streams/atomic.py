@@ -31,7 +31,7 @@ def atomic_path(path: Path) -> Iterator[Path]:
     """
     if path.is_dir():
         raise InputError(f"{path}: this is a folder; name a file to write")
-    if _is_stream(path):
+    if is_stream(path):
         yield path
         return
     target = Path(os.path.realpath(path))  # A symbolic link stays a link.
@@ -52,6 +52,6 @@ def atomic_path(path: Path) -> Iterator[Path]:
             temporary.replace(target)
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     # /dev/stdout resolves to a regular file when the shell redirects it to one.
     return descriptor_of(path) is not None or (path.exists() and not path.is_file())

@@ -1,12 +1,15 @@
 """The way in to htslib: silent, off the network, and with the cause of a failed write."""
 
+import ctypes
 import errno
+import functools
 import logging
 import os
 import re
 import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from ctypes import c_char_p, c_int, c_void_p
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +19,19 @@ from phaser.formats.streams.scratch import cannot_write
 logger = logging.getLogger(__name__)
 
 NO_REFERENCES = f"{os.devnull}/%s"
+STORAGE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE)
+_SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
+    "hts_open": (c_void_p, c_char_p, c_char_p),
+    "hts_close": (c_int, c_void_p),
+    "bcf_hdr_read": (c_void_p, c_void_p),
+    "bcf_hdr_write": (c_int, c_void_p, c_void_p),
+    "bcf_hdr_destroy": (None, c_void_p),
+    "bcf_init": (c_void_p,),
+    "bcf_read": (c_int, c_void_p, c_void_p, c_void_p),
+    "bcf_write": (c_int, c_void_p, c_void_p, c_void_p),
+    "bcf_destroy": (None, c_void_p),
+    "bcf_index_build3": (c_int, c_char_p, c_char_p, c_int, c_int),
+}
 _REMOTE = re.compile(r"://|(^|:)(URL=|\|?(https?|ftp):)")
 
 
@@ -29,6 +45,21 @@ def quiet_pysam() -> Any:
         os.environ["REF_PATH"] = NO_REFERENCES
     pysam.set_verbosity(0)
     return pysam
+
+
+@functools.cache
+def c_library() -> Any:
+    """The htslib inside pysam, for what pysam cannot do, or only with Python work per record."""
+    library = ctypes.CDLL(quiet_pysam().libchtslib.__file__, use_errno=True)
+    for name, (result, *arguments) in _SIGNATURES.items():
+        function = getattr(library, name)
+        function.restype, function.argtypes = result, arguments
+    return library
+
+
+def c_path(path: Path) -> bytes:
+    """Absolute, so that htslib takes no name for an address."""
+    return os.fsencode(path.absolute())
 
 
 def warn_if_older(index: Path, file: Path, mend: str) -> None:

@@ -4,33 +4,16 @@ They go straight to the htslib inside pysam, whose own writer adds, drops and ch
 """
 
 import ctypes
-import errno
-import functools
-import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from ctypes import c_char_p, c_int, c_void_p
 from pathlib import Path
-from typing import Any
 
 from phaser.errors import InputError
-from phaser.formats.streams.htslib import quiet_pysam
+from phaser.formats.streams.htslib import STORAGE_FAULTS, c_library, c_path
 from phaser.formats.streams.scratch import cannot_write
 from phaser.formats.text.lines import damaged_file
 
-_SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
-    "hts_open": (c_void_p, c_char_p, c_char_p),
-    "hts_close": (c_int, c_void_p),
-    "bcf_hdr_read": (c_void_p, c_void_p),
-    "bcf_hdr_write": (c_int, c_void_p, c_void_p),
-    "bcf_hdr_destroy": (None, c_void_p),
-    "bcf_init": (c_void_p,),
-    "bcf_read": (c_int, c_void_p, c_void_p, c_void_p),
-    "bcf_write": (c_int, c_void_p, c_void_p, c_void_p),
-    "bcf_destroy": (None, c_void_p),
-}
 _END_OF_FILE = -1
-_STORAGE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIPE)
 
 
 class _UnfitError(Exception):
@@ -40,21 +23,12 @@ class _UnfitError(Exception):
         self.record = record
 
 
-@functools.cache
-def _htslib() -> Any:
-    library = ctypes.CDLL(quiet_pysam().libchtslib.__file__, use_errno=True)
-    for name, (result, *arguments) in _SIGNATURES.items():
-        function = getattr(library, name)
-        function.restype, function.argtypes = result, arguments
-    return library
-
-
 @contextmanager
 def _reading(path: Path) -> Iterator[tuple[int, int]]:
     """The open file and its header."""
-    htslib = _htslib()
+    htslib = c_library()
     with ExitStack() as cleanup:
-        if not (file := htslib.hts_open(os.fsencode(path.absolute()), b"r")):
+        if not (file := htslib.hts_open(c_path(path), b"r")):
             raise _UnfitError(0)
         cleanup.callback(htslib.hts_close, file)
         if not (header := htslib.bcf_hdr_read(file)):
@@ -65,7 +39,7 @@ def _reading(path: Path) -> Iterator[tuple[int, int]]:
 
 def _records(file: int, header: int) -> Iterator[tuple[int, int]]:
     """Each with its number, and valid until the next."""
-    htslib, number = _htslib(), 1
+    htslib, number = c_library(), 1
     record = htslib.bcf_init()
     try:
         while (status := htslib.bcf_read(file, header, record)) != _END_OF_FILE:
@@ -78,12 +52,12 @@ def _records(file: int, header: int) -> Iterator[tuple[int, int]]:
 
 
 def _copy(file: int, header: int, target: Path, mode: bytes, shown_as: Path | None) -> None:
-    htslib = _htslib()
+    htslib = c_library()
 
     def not_written() -> OSError:
         return cannot_write(shown_as, OSError(ctypes.get_errno(), ""))
 
-    if not (output := htslib.hts_open(os.fsencode(target.absolute()), mode)):
+    if not (output := htslib.hts_open(c_path(target), mode)):
         raise not_written()
     try:
         if htslib.bcf_hdr_write(output, header) < 0:
@@ -91,7 +65,7 @@ def _copy(file: int, header: int, target: Path, mode: bytes, shown_as: Path | No
         ctypes.set_errno(0)
         for number, record in _records(file, header):
             if htslib.bcf_write(output, header, record) < 0:
-                is_storage = ctypes.get_errno() in _STORAGE_FAULTS
+                is_storage = ctypes.get_errno() in STORAGE_FAULTS
                 raise not_written() if is_storage else _UnfitError(number)
     finally:
         status = htslib.hts_close(output)

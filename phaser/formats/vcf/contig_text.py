@@ -41,18 +41,21 @@ def key_buffer() -> np.ndarray:
 class ContigText:
     """A contig's lines, to be gone through more than once. Long ones wait in a temporary file."""
 
-    def __init__(self, source: VcfSource, name: str, first_line: int) -> None:
+    def __init__(
+        self, source: VcfSource, name: str, first_line: int, shelf: Shelf | None = None
+    ) -> None:
         self.source, self.first_line = source, first_line
         self.name = Contig.among(name, functools.partial(source.contigs_beside, name))
-        self.shelf = Shelf(IN_MEMORY_BYTES)  # for the lines, and whatever else waits with them
+        self.shelf = shelf or Shelf(IN_MEMORY_BYTES)  # for the lines, and what waits with them
+        self._shelved: list[int] = []
         self.chunk_edges = [0]  # the number of each chunk's first record, and the count of all
 
     def append(self, chunk: bytes, lines: int) -> None:
-        self.shelf.put(chunk)
+        self._shelved.append(self.shelf.put(chunk))
         self.chunk_edges.append(self.chunk_edges[-1] + lines)
 
     def chunks(self) -> Iterator[bytes]:
-        return map(self.shelf.get, range(len(self.chunk_edges) - 1))
+        return map(self.shelf.get, self._shelved)
 
     def close(self) -> None:
         self.shelf.close()
@@ -123,7 +126,8 @@ class ContigText:
         )
 
 
-def contig_texts(source: VcfSource) -> Iterator[ContigText]:
+def contig_texts(source: VcfSource, shelf: Shelf | None = None) -> Iterator[ContigText]:
+    """Each has a shelf of its own, unless one is given for all."""
     current: ContigText | None = None
     seen: set[bytes] = set()
     name, line = b"", source.first_record_line
@@ -145,7 +149,7 @@ def contig_texts(source: VcfSource) -> Iterator[ContigText]:
                 if current:
                     yield current
                 seen.add(name)
-                current = ContigText(source, shown, line)
+                current = ContigText(source, shown, line, shelf)
             last = re.compile(b"\n(?!" + re.escape(name) + b"\t|\n)").search(chunk, start)
             assert last is not None  # a chunk ends in a line end
             lines = chunk.count(b"\n", start, last.end())

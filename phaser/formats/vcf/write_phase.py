@@ -36,7 +36,12 @@ class ShelvedEdits:
         self._offsets = np.searchsorted(edits.records, contig.chunk_edges) * _SHELVED.itemsize
 
     def of_chunk(self, chunk: int) -> CallEdits:
-        part = slice(*self._offsets[chunk : chunk + 2].tolist())
+        return self._part(slice(*self._offsets[chunk : chunk + 2].tolist()))
+
+    def whole(self) -> CallEdits:
+        return self._part(slice(None))
+
+    def _part(self, part: slice) -> CallEdits:
         rows = np.frombuffer(self._contig.shelf.get(self._number, part), _SHELVED)
         return CallEdits(rows["record"], rows["alleles"], rows["tags"])
 
