@@ -47,6 +47,13 @@ SECTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
         ),
         ("--internal-downsampling", NUMBER, "The same for a whole family. [15 with the preset]"),
     ],
+    "Other people": [
+        (
+            "--panel",
+            FILE | {"multiple": True},
+            "Their phased VCF or BCF; or one for each chromosome.",
+        ),
+    ],
     "Families": [
         ("--ped", FILE, "The pedigree. With it, alignments are optional."),
         ("--use-ped-samples", SWITCH, "Only phase the samples that are in the pedigree."),

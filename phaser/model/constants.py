@@ -98,6 +98,33 @@ DEAREST_CROSSOVER = 70
 # mother, 1,000 takes alike haplotypes for shared ones, and 15,000 is outweighed by wrong calls.
 LINKED_LENGTH = 5_000
 
+# ---- A reference panel. "Set" means on real 1000 Genomes haplotypes, each against 596 others.
+
+# Jumps from one copied haplotype to another in a centimorgan. Set.
+JUMPS_PER_CM = 3
+# Centimorgans: the least between two steps, for gene conversion and a map's errors. Set.
+LEAST_DISTANCE = 2e-3
+# Chance that an allele differs from the copied one: by mutation, or a wrong call. Set.
+COPYING_ERROR = 2e-3
+# Mismatches in one step: more are as well explained by jumping away and back.
+MOST_MISMATCHES = 2
+# Cost up to which the model's odds hold, and the share of the rest that does. Set: moves that it
+# puts at 20 to 40 were right once in 80.
+PANEL_EXACT_COST, PANEL_DISCOUNT = 10, 0.6
+# Costs: the most that it says of a call, and of a link. Judged.
+PANEL_SUREST_CALL, PANEL_SUREST_LINK = 40, 50
+# Chance: reads and inheritance steer the search among the panel's haplotypes no harder than this.
+SUREST_GUESS = 1e-4
+# Share of the alleles that the panel leads one to expect: calls with more are a whole genome's.
+LEAST_CALLED_SHARE = 0.5
+# Bases: a longer gap between records was not called, whatever the calls are.
+LONGEST_CALL_GAP = 50_000
+
+# ---- A phased VCF among the inputs
+
+# Cost of flipping a call of its sets, or switching between two. Phasers err once in 100 to 1,000.
+GIVEN_PHASE_COST = 25
+
 # ---- Pruning the inheritance states of large families; tests/model/test_states.py bounds the loss
 
 ALWAYS_EXACT_BITS = 2  # up to a quartet, or three generations, every state is visited

@@ -5,6 +5,7 @@ Its weights are what it would cost all of them to flip a site, and it may change
 between two sites for what a switch there would cost them.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -52,9 +53,17 @@ def move_costs(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.nda
 
 
 def refined(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Flip and switch while that helps; return the signs, and the switch costs that are left."""
-    for rounds_left in range(MOST_ROUNDS, -1, -1):
-        flips, switches = move_costs(reads, signs)
+    """The signs that suit the reads best, and the switch costs that are left."""
+    signs, _, switches = improved(signs, lambda tried: move_costs(reads, tried), MOST_ROUNDS)
+    return signs, switches
+
+
+def improved(
+    signs: np.ndarray, costs_of: Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]], rounds: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Flip and switch while that helps; return the signs, and the flip and switch costs left."""
+    for rounds_left in range(rounds, -1, -1):
+        flips, switches = costs_of(signs)
         cheapest = np.minimum(flips, switches)
         moves = cheapest < -0.5
         if not (rounds_left and moves.any()):
@@ -64,7 +73,7 @@ def refined(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.ndarra
             moves[:-distance] &= cheapest[:-distance] <= cheapest[distance:]
         flipped = moves & (flips <= switches)
         signs = np.where(flipped ^ (np.cumsum(moves & ~flipped) % 2 == 1), -signs, signs)
-    return signs, np.maximum(switches, 0)
+    return signs, np.maximum(flips, 0), np.maximum(switches, 0)
 
 
 def among_hets(reads: ReadMatrix, is_het: np.ndarray) -> ReadMatrix:

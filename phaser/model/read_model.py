@@ -24,12 +24,43 @@ class Draft:
 
 
 @dataclass(frozen=True)
+class PseudoReads:
+    """Evidence of phase that is no read, in the shape of reads."""
+
+    reads: ReadMatrix
+    side_change_costs: np.ndarray  # [entry]
+
+    @classmethod
+    def of(
+        cls, person: int, sites: np.ndarray, weights: np.ndarray, side_change_costs: np.ndarray
+    ) -> "PseudoReads":
+        """One read, or none if it would link nothing."""
+        count = len(sites) * (len(sites) > 1)
+        reads = ReadMatrix(
+            np.unique([0, count]),
+            sites[:count].astype(np.int32),
+            np.rint(weights[:count]).astype(np.float32),
+            np.full(min(count, 1), person, np.int32),
+        )
+        return cls(reads, np.rint(side_change_costs[:count]).astype(np.float32))
+
+
+@dataclass(frozen=True)
 class ReadModel:
     reads: ReadMatrix  # the selected ones, and each person's consensus of the others
     side_change_costs: np.ndarray  # [entry]
     genotype_costs: np.ndarray  # [site, person, genotype]: all that the solver does not charge
     selected: int
     pooled: int
+
+    def with_added(self, more: list[PseudoReads]) -> "ReadModel":
+        return replace(
+            self,
+            reads=ReadMatrix.stack([self.reads, *(one.reads for one in more)]),
+            side_change_costs=np.concatenate(
+                [self.side_change_costs, *(one.side_change_costs for one in more)]
+            ),
+        )
 
 
 def default_cap(sequenced: int, state_bits: int) -> int:

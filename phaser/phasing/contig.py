@@ -96,6 +96,7 @@ class ContigPhaser:
             with result.tally.timing("read_variants"):
                 variants = text.variants(samples)
                 jobs = [self.prepare(family, variants, samples) for family in families]
+                self.add_other_evidence(jobs, variants, result.tally)
             with result.tally.timing("read_alignments"):
                 self.read_alignments(jobs, result.tally)
             for part in self.solve_all(jobs):
@@ -129,6 +130,20 @@ class ContigPhaser:
             allowed &= variants.is_snv
         method = PaperMethod if options.is_paper else DefaultMethod
         return Job(family, variants, method(family, variants, haploid, allowed, options, tally))
+
+    def add_other_evidence(self, jobs: list[Job], variants: Variants, tally: Tally) -> None:
+        inputs = self.inputs
+        panel = inputs.panel.on(variants, tally.counts) if inputs.panel else None
+        for job in jobs:
+            if not isinstance(job.method, DefaultMethod):
+                continue
+            own = job.family, job.variants, job.method.sites
+            job.method.given = list(inputs.given_phase.reads(*own))
+            if panel:
+                from phaser.phasing.panel_pass import PanelPass
+
+                centimorgans = inputs.crossover_costs.centimorgans(variants.contig, panel.positions)
+                job.method.panel = PanelPass(panel, centimorgans, *own)
 
     def read_alignments(self, jobs: list[Job], tally: Tally) -> None:
         variants = jobs[0].variants

@@ -1,6 +1,8 @@
 """The default method: PedMEC with fallible genotypes, and probabilities beside the optimum."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +17,7 @@ from phaser.model.constants import ARTEFACT_COST, DEAREST_CROSSOVER, DOUBTFUL_CA
 from phaser.model.phase_sets import weakest_link
 from phaser.model.read_model import (
     Draft,
+    PseudoReads,
     ReadModel,
     default_cap,
     draft_of,
@@ -35,6 +38,9 @@ from phaser.solver.posterior import Backward, find_posterior
 from phaser.solver.problem import Exceptions, Problem
 from phaser.solver.selection import components
 from phaser.workers import SERIAL, Workers
+
+if TYPE_CHECKING:
+    from phaser.phasing.panel_pass import PanelPass
 
 
 class DefaultMethod:
@@ -75,6 +81,8 @@ class DefaultMethod:
         self.asked |= self.doubts > DOUBTFUL_CALL
         self.asked |= (in_conflict.any(axis=1) | (self.mutants >= 0))[:, None]
         self.reads: list[ReadMatrix] = []
+        self.given: list[PseudoReads] = []
+        self.panel: PanelPass | None = None
         self.drafts: dict[int, Callable[[], Draft]] = {}
 
     def add_reads(
@@ -97,7 +105,13 @@ class DefaultMethod:
             model = self.read_model(drafts, trust, workers)
         tally.count(reads_selected=model.selected, reads_pooled=model.pooled)
         with tally.timing("solve"):
+            model = model.with_added(self.given)
             problem = self.problem_of(model, trust, crossover_costs)
+            if self.panel:
+                model = model.with_added(self.panel.reads(problem, trust.chances, workers))
+                problem = replace(
+                    problem, reads=model.reads, side_change_costs=model.side_change_costs
+                )
             layout = Layout.of(problem)
             backward = workers.start(lambda: Backward.over(layout))
             solution = find_optimum(problem, SERIAL, sites.genotypes, False, layout)

@@ -3,6 +3,7 @@
 import logging
 from contextlib import ExitStack
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from phaser.errors import InputError, some_of
 from phaser.family.families import Family, split_into_families
@@ -12,10 +13,14 @@ from phaser.formats.text.ped import read_ped
 from phaser.formats.vcf.joint import JointVcf
 from phaser.formats.vcf.read_phase import header_contig_lengths
 from phaser.formats.vcf.stream import VcfSource
+from phaser.phasing.given_phase import GivenPhase
 from phaser.phasing.limits import check_family
 from phaser.phasing.maps import CrossoverCosts
 from phaser.phasing.options import Options
 from phaser.scanning.sources import ReadSource, open_sources
+
+if TYPE_CHECKING:
+    from phaser.formats.vcf.panel import PanelFiles
 
 logger = logging.getLogger(__name__)
 
@@ -28,6 +33,8 @@ class Inputs:
     reference: Reference | None
     crossover_costs: CrossoverCosts
     contig_lengths: dict[str, int]
+    given_phase: GivenPhase
+    panel: "PanelFiles | None"
 
     @property
     def vcf(self) -> VcfSource:
@@ -42,11 +49,11 @@ class Inputs:
         reference = Reference(options.reference) if options.reference else None
         if reference:
             cleanup.callback(reference.close)
-        elif options.alignments and not (options.no_reference or options.is_paper):
+        elif options.read_files and not (options.no_reference or options.is_paper):
             logger.warning("no reference: alleles are read off the CIGAR; -r gives fewer errors")
         candidates = [name for family in families for name in family.samples]
         sources = open_sources(
-            options.alignments,
+            options.read_files,
             options.reference,
             vcf.samples,
             candidates,
@@ -55,16 +62,25 @@ class Inputs:
         sequenced = {name for source in sources for name in source.samples}
         if sources and (without := [name for name in candidates if name not in sequenced]):
             logger.warning("no reads for %s", some_of(without))
-        alone = [one for one in families if len(one) == 1 and one.names[0] not in sequenced]
+        given = GivenPhase(options.phased_files, candidates)
+        informed = set(candidates) if options.panel else sequenced | given.samples
+        alone = [one for one in families if len(one) == 1 and one.names[0] not in informed]
         if alone and not sources:
             logger.warning("no relatives for %s", some_of([one.names[0] for one in alone]))
-        families = [one for one in families if len(one) > 1 or one.names[0] in sequenced]
+        families = [one for one in families if len(one) > 1 or one.names[0] in informed]
         for family in families:
             check_family(family, sequenced, options)
         lengths = header_contig_lengths(vcf.meta)
         for other in [source.file for source in sources] + ([reference] if reference else []):
             lengths = other.contig_lengths | lengths
-        return cls(vcfs, families, sources, reference, CrossoverCosts(options), lengths)
+        panel = None
+        if options.panel:
+            from phaser.formats.vcf.panel import PanelFiles
+
+            panel = PanelFiles(options.panel, vcf.samples)
+        return cls(
+            vcfs, families, sources, reference, CrossoverCosts(options), lengths, given, panel
+        )
 
 
 def families_of(vcf: VcfSource, options: Options) -> list[Family]:

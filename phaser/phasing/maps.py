@@ -46,6 +46,10 @@ class CrossoverCosts:
         found = self._maps[path].for_contig(contig) if path else None
         return found or GeneticMap.constant(self._rate)
 
+    def centimorgans(self, contig: str, positions: np.ndarray) -> np.ndarray:
+        """The mean of the two sexes'."""
+        return np.mean([self._map(path, contig).at(positions) for path in self._paths], axis=0)
+
     def between(self, contig: str, positions: np.ndarray) -> np.ndarray:
         """float32 [site, side]: for a crossover between the site and the one before."""
         places = [self._map(path, contig).at(positions) for path in self._paths]

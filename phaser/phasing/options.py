@@ -15,6 +15,7 @@ from phaser.model.constants import HIGHEST_PQ
 
 DEFAULT_MIN_PQ = 10.0
 PAPER_DOWNSAMPLING = 15
+VCF_SUFFIXES = (".vcf", ".vcf.gz", ".vcf.bgz", ".bcf")
 INPUTS = ("vcf", "reference", "ped", "genmap", "male_genmap", "female_genmap")
 SIDE_OUTPUTS = (
     "summary",
@@ -62,6 +63,7 @@ class Options:
     min_pq: float | None = None
     phase_unreliable: bool = False
 
+    panel: Sequence[Path] = ()
     ped: Path | None = None
     use_ped_samples: bool = False
     genmap: Path | None = None
@@ -112,6 +114,15 @@ class Options:
         return self.preset == "paper"
 
     @property
+    def phased_files(self) -> list[Path]:
+        """The VCFs that are given among the alignments."""
+        return [path for path in self.alignments if path.name.lower().endswith(VCF_SUFFIXES)]
+
+    @property
+    def read_files(self) -> list[Path]:
+        return [path for path in self.alignments if path not in self.phased_files]
+
+    @property
     def least_pq(self) -> float:
         return DEFAULT_MIN_PQ if self.min_pq is None else self.min_pq
 
@@ -145,8 +156,11 @@ class Options:
                 raise UsageError(f"{flag(name)} {value}: it must be {allowed}")
 
     def _check_combinations(self) -> None:
-        if not self.alignments and not self.ped:
-            raise UsageError("nothing to phase from: give BAM or CRAM files, or --ped, or both")
+        if not (self.alignments or self.ped or self.panel):
+            raise UsageError("nothing to phase from: give BAM or CRAM files, --ped or --panel")
+        if self.is_paper and (self.panel or self.phased_files):
+            given = "--panel" if self.panel else self.phased_files[0]
+            raise UsageError(f"{given} is no part of --preset paper; leave out either")
         for one, other in (
             ("reference", "no_reference"),
             ("max_coverage", "internal_downsampling"),
@@ -166,7 +180,7 @@ class Options:
         for name in NOT_IN_PAPER if self.is_paper else ():
             if getattr(self, name) is not None and getattr(self, name) is not False:
                 raise UsageError(f"{flag(name)} is no part of --preset paper; leave out either")
-        if not self.alignments and (self.is_paper or self.no_genetic_haplotyping):
+        if not self.read_files and (self.is_paper or self.no_genetic_haplotyping):
             cause = "--preset paper" if self.is_paper else "--no-genetic-haplotyping"
             raise UsageError(f"{cause} phases only what reads connect: give BAM or CRAM files")
 
@@ -176,7 +190,7 @@ class Options:
         if self.write_index:
             outputs += [index for one in outputs for index in index_outputs(*one, is_vcf=True)]
         outputs += [(flag(name), getattr(self, name)) for name in SIDE_OUTPUTS]
-        further = [vcf for vcf, _ in self.also_vcf]
+        further = [*(vcf for vcf, _ in self.also_vcf), *self.panel]
         check_outputs(
             outputs, [*self.alignments, *further, *(getattr(self, name) for name in INPUTS)]
         )

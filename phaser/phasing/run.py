@@ -91,7 +91,7 @@ def chosen_contigs(options: Options, inputs: Inputs) -> Iterator[tuple[JointCont
         names.append(contig.name)
         wanted = not options.chromosome or match_contig(contig.name, options.chromosome) is not None
         wanted &= match_contig(contig.name, options.exclude_chromosome) is None
-        if wanted and any(len(family) > 1 for family in inputs.families):
+        if wanted and (options.panel or any(len(family) > 1 for family in inputs.families)):
             inputs.crossover_costs.admit(contig.name)
         yield contig, wanted
     if absent := [name for name in options.chromosome if match_contig(name, names) is None]:
@@ -114,6 +114,7 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
         writer = open_vcfs(options, inputs, outputs)
 
         at_once = min(options.threads, CONTIGS_AT_ONCE_WITH_READS if inputs.sources else 16)
+        at_once = 1 if options.panel else at_once  # a contig's haplotypes take much memory
         contig_workers = cleanup.enter_context(Workers(at_once))
         workers = cleanup.enter_context(Workers(options.threads))
         phaser = ContigPhaser(options, inputs, workers, cleanup.enter_context(Progress()))
@@ -135,6 +136,8 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
                     for row in rows:
                         tables[option](row)
         writer.finish()
+        if inputs.panel:
+            inputs.panel.check_used(tally.counts)
         if tally.counts["contigs_unknown_to_alignments"] and "alignments_used" not in tally.counts:
             file = inputs.sources[0].file
             if not file.contig_lengths:

@@ -45,7 +45,7 @@ def contents():
 
 
 def test_every_file_option_is_listed_here():
-    inputs = {"--reference", "--ped", "--genmap", "--male-genmap", "--female-genmap"}
+    inputs = {"--reference", "--ped", "--genmap", "--male-genmap", "--female-genmap", "--panel"}
     listed = {words.split()[0]: set(flags.split()) for words, flags in COMMANDS.items()}
     for name in set(SUBCOMMANDS) - {"workflow"}:
         options = [one for one in cli.get_command(None, name).params if type(one) is click.Option]

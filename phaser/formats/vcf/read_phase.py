@@ -158,7 +158,7 @@ class _RecordReader:
         keys = fields[8].split(b":") if self.columns else []
         for calls, column in zip(self.contigs[contig], self.columns, strict=True):
             tags = dict(zip(keys, fields[column].split(b":"), strict=False))
-            genotype = _genotype(ref, alt, tags.get(b"GT", b"."))
+            genotype = genotype_of(ref, alt, tags.get(b"GT", b"."))
             if genotype.is_het:
                 calls.add(int(position), genotype, is_snv, tags)
             self.polyploid_calls += genotype.ploidy > 2
@@ -171,7 +171,7 @@ def _is_snv(ref: bytes, alt: bytes) -> bool:
 
 
 @functools.lru_cache(maxsize=1 << 14)
-def _genotype(ref: bytes, alt: bytes, text: bytes) -> _Genotype:
+def genotype_of(ref: bytes, alt: bytes, text: bytes) -> _Genotype:
     if not _GENOTYPE.fullmatch(text):
         raise ValueError(f"GT {_text(text)!r} is not a genotype")
     text = text.lstrip(b"/|")  # VCF 4.4 may put a sign before the first allele.

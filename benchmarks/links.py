@@ -1,0 +1,119 @@
+"""The links of a phased VCF, each with the doubt that PQ states, against another phasing."""
+
+import functools
+import itertools
+from collections import Counter
+from collections.abc import Collection, Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import pysam
+
+PQ_BANDS = {
+    "PQ under 20": (10**-1.95, 9e9),
+    "PQ 20-29": (10**-2.95, 10**-1.95),
+    "PQ 30 or more": (0, 10**-2.95),
+}
+
+
+class Place(NamedTuple):
+    sample: str
+    contig: str
+    position: int
+    ref: str
+    alleles: frozenset[str]
+
+
+class Call(NamedTuple):
+    first: str  # the allele on the first haplotype
+    phase_set: object  # None if it is unphased
+    doubt: float  # by its own PQ
+    doubt_so_far: float  # added up along its set
+
+
+class Link(NamedTuple):
+    """Between two successive calls that both phasings have in one set."""
+
+    before: Place
+    after: Place
+    wrong: bool
+    claim: float
+    other_claim: float
+
+
+def heterozygous_calls(path: Path) -> dict[Place, Call]:
+    pysam.set_verbosity(0)
+    calls, totals = {}, Counter[tuple]()
+    with pysam.VariantFile(str(path)) as records:
+        for record in records:
+            for sample, call in record.samples.items():
+                if len(set(call["GT"]) - {None}) != 2:
+                    continue
+                ref, *pair = (text.upper() for text in (record.ref, *call.alleles))
+                while all(len(text) > 1 and text[-1] == ref[-1] for text in (ref, *pair)):
+                    ref, *pair = (text[:-1] for text in (ref, *pair))
+                name = (call.get("PS") or 0) if call.phased else None
+                doubt = 0 if call.get("PQ") is None else 10 ** (call["PQ"] / -10)
+                totals[sample, record.contig, name] += doubt
+                place = Place(sample, record.contig, record.pos, ref, frozenset(pair))
+                calls[place] = Call(pair[0], name, doubt, totals[sample, record.contig, name])
+    return calls
+
+
+true_calls = functools.cache(heterozygous_calls)
+
+
+def links_of(calls: dict[Place, Call], others: dict[Place, Call]) -> list[Link]:
+    """Set by set."""
+    blocks: dict[tuple, list[Place]] = {}
+    for place, call in calls.items():
+        if place in others and None not in (call.phase_set, others[place].phase_set):
+            blocks.setdefault((*place[:2], call.phase_set, others[place].phase_set), []).append(
+                place
+            )
+    return [
+        Link(
+            before,
+            after,
+            (calls[before].first == others[before].first)
+            != (calls[after].first == others[after].first),
+            *(one[after].doubt_so_far - one[before].doubt_so_far for one in (calls, others)),
+        )
+        for places in blocks.values()
+        for before, after in itertools.pairwise(places)
+    ]
+
+
+def count_errors(links: Iterable[Link]) -> int:
+    """Switches and flips: two wrong links in a row are one flip."""
+    errors, open_end = 0, None
+    for link in (one for one in links if one.wrong):
+        is_flip = link.before == open_end
+        errors, open_end = errors + (not is_flip), None if is_flip else link.after
+    return errors
+
+
+def judge(truth: Path, phased: Path) -> Counter[str]:
+    """Counts that add up over runs. Only the true heterozygous calls in `phased` count."""
+    calls, true = heterozygous_calls(phased), true_calls(truth)
+    links = links_of(calls, true)
+    counts = Counter(
+        calls=sum(place in true and true[place].phase_set is not None for place in calls),
+        phased=len({place for link in links for place in link[:2]}),
+        links=len(links),
+        errors=count_errors(links),
+    )
+    for band, (least, most) in PQ_BANDS.items():
+        own = [link for link in links if least < link.claim <= most]
+        counts[band] = sum(link.wrong for link in own)
+        counts[f"{band} claimed"] = sum(link.claim for link in own)
+    return counts
+
+
+def share_phased(counts: Counter[str]) -> str:
+    return f"{counts['phased'] / counts['calls']:.1%}"
+
+
+def seen_and_claimed(counts: Counter[str], bands: Collection[str] = PQ_BANDS) -> str:
+    seen, claimed = (sum(counts[band + kind] for band in bands) for kind in ("", " claimed"))
+    return f"{seen} : {claimed:.1f}"

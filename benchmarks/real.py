@@ -1,0 +1,134 @@
+"""The figures on real reads and families. The data are public, and not bundled."""
+
+import argparse
+import subprocess
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+import pysam
+
+import phaser
+from benchmarks import links
+from benchmarks.harness import print_table
+from phaser.study.planning.locations import ROOT
+
+KINDS = ("SNVs", "other indels", "indels in runs of 8 or more")
+LONE_SAMPLES = {"hifi": "calls.bcftools.vcf.gz", "nanopore": "calls.vcf.gz"}
+SPLITS, CONFIDENT = 3, 1.001e-3
+PARTS_OF_QUARTET = {
+    "father and children": "NA12877,NA12881,NA12882",
+    "mother and children": "NA12878,NA12881,NA12882",
+    "the two children": "NA12881,NA12882",
+}
+
+
+def kind_of(place: links.Place, reference: pysam.FastaFile) -> int:
+    if all(len(allele) == len(place.ref) for allele in place.alleles):
+        return 0
+    following = reference.fetch(place.contig, place.position, place.position + 8).upper()
+    return 2 if following == following[0] * 8 else 1
+
+
+def halves_row(work: Path, folder: Path, vcf: str) -> list[object]:
+    """The reads are split in two. Where both halves are sure of a link, they should agree."""
+    reference, counts = pysam.FastaFile(str(folder / "ref.fa")), Counter[tuple[int, bool]]()
+    bams, output = (work / "one.bam", work / "other.bam"), work / "half.vcf"
+    for seed in range(1, SPLITS + 1):
+        split = [
+            "--subsample",
+            "0.5",
+            "--subsample-seed",
+            str(seed * 7919),
+            "-o",
+            bams[0],
+            "-U",
+            bams[1],
+        ]
+        subprocess.run(["samtools", "view", "-b", *split, folder / "HG002.bam"], check=True)
+        halves = []
+        for bam in bams:
+            pysam.index(str(bam))
+            phaser.phase(folder / vcf, bam, reference=folder / "ref.fa", output=output)
+            halves.append(links.heterozygous_calls(output))
+        for link in links.links_of(*halves):
+            if max(link.claim, link.other_claim) <= CONFIDENT:
+                counts[max(kind_of(place, reference) for place in link[:2]), link.wrong] += 1
+    cells = (
+        f"{counts[kind, True]} of {counts[kind, True] + counts[kind, False]:,}"
+        for kind in range(len(KINDS))
+    )
+    return [folder.name, *cells]
+
+
+def subset(vcf: Path, target: Path, *options: str) -> Path:
+    subprocess.run(["bcftools", "view", *options, "-o", target, vcf], check=True)
+    return target
+
+
+def truth_rows(work: Path, data: Path) -> Iterator[list[object]]:
+    def row(title: str, truth: Path, vcf: Path, *bams: Path, **options: object) -> list[object]:
+        phaser.phase(vcf, bams, output=work / "out.vcf", **options)
+        counts = links.judge(truth, work / "out.vcf")
+        return [title, f"{counts['calls']:,}", links.share_phased(counts), counts["errors"]]
+
+    hifi, quartet, seven = data / "hifi", data / "ceph-quartet", data / "ceph-seven"
+    given = hifi / LONE_SAMPLES["hifi"], hifi / "HG002.bam"
+    yield row("HG002, HiFi", hifi / "truth.bcftools.vcf", *given, reference=hifi / "ref.fa")
+    yield row("CEPH, seven", seven / "truth.vcf", seven / "calls.vcf.gz", ped=seven / "family.ped")
+    calls, truth, ped = quartet / "calls.vcf.gz", quartet / "truth.vcf.gz", quartet / "family.ped"
+    yield row("CEPH quartet, the mother", truth, calls, ped=ped)
+    whole = (work / "out.vcf").rename(work / "quartet.vcf")
+    for title, people in PARTS_OF_QUARTET.items():
+        yield row(f"{title} alone", whole, subset(calls, work / "in.vcf", "-s", people), ped=ped)
+    mother = subset(calls, work / "in.vcf", "-s", "NA12878", "-t", "20:1000000-4000000")
+    demo = ROOT / "resources" / "demo"
+    panel = {"panel": demo / "panel.vcf.gz", "genmap": demo / "genetic_map.txt.gz", "min_pq": 0}
+    yield row("the mother alone, with a panel", truth, mother, **panel)
+
+
+def trap_rows(work: Path, data: Path) -> Iterator[list[object]]:
+    trio, output, listing = data / "hifi-trio", work / "out.vcf", work / "crossovers.txt"
+    files = {"ped": trio / "family.ped", "reference": trio / "ref.fa", "output": output}
+    phaser.phase(
+        trio / "calls.vcf.gz", sorted(trio.glob("*.bam")), chromosome="chr16_171000", **files
+    )
+    piled = [
+        call for at, call in links.heterozygous_calls(output).items() if at.contig == "chr16_171000"
+    ]
+    sure = sum(0 < call.doubt <= CONFIDENT for call in piled)
+    yield ["Piled-up gene copies: calls at PQ 30 or more", f"{sure} of {len(piled)}"]
+    for name in ("ceph-seven", "ceph-quartet"):
+        files = {"ped": data / name / "family.ped", "recombination_list": listing, "output": output}
+        phaser.phase(data / name / "calls.vcf.gz", **files)
+        starts = [f"{int(line.split()[2]):,}" for line in listing.read_text().splitlines()[1:]]
+        yield [f"Crossovers in `{name}`", "; ".join(starts) or "none"]
+    exome = data / "exome-trio"
+    summary = phaser.phase(
+        exome / "calls.vcf.gz", ped=exome / "family.ped", min_pq=20, output=output
+    )
+    yield [
+        "Sets of the exome's child, with `--min-pq 20`",
+        summary["samples"]["HG002"]["phase_sets"],
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("work", type=Path, help="for the results")
+    parser.add_argument("data", type=Path, help="as docs/benchmarks.md lays it out")
+    arguments = parser.parse_args()
+    work, data = arguments.work, arguments.data
+    work.mkdir(parents=True, exist_ok=True)
+    print_table(
+        ["confident links that disagree", *KINDS],
+        (halves_row(work, data / name, vcf) for name, vcf in LONE_SAMPLES.items()),
+    )
+    print_table(
+        ["against a truth", "heterozygous calls", "phased", "errors"], truth_rows(work, data)
+    )
+    print_table(["traps", "result"], trap_rows(work, data))
+
+
+if __name__ == "__main__":
+    main()
