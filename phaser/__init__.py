@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from phaser.errors import PhaserError
+from phaser.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from phaser.data.read_matrix import ReadMatrix
@@ -11,7 +12,6 @@ if TYPE_CHECKING:
     from phaser.solver.pedmec import solve
     from phaser.solver.problem import Solution
 
-__version__ = "0.1.0"
 __all__ = ["PhaserError", "ReadMatrix", "Solution", "phase", "solve"]
 
 # Imported on first use, so that the command line starts without numpy and numba.

@@ -5,11 +5,16 @@ from typing import Any
 
 import click
 
-from phaser.cli.phase import FILE, NAMES
+from phaser.cli.phase import FILE, LEVEL, LEVEL_HELP, NAMES
 
 
 @click.command("haplotag")
 @click.option("-o", "--output", **FILE, help="Write here, not to stdout; BAM, .cram or .sam.")
+@click.option("--write-index", is_flag=True, help="Index the BAM or CRAM that is written.")
+@click.option("--compression-level", **LEVEL, help=LEVEL_HELP)
+@click.option(
+    "--also-vcf", **FILE, multiple=True, help="A VCF that was phased along. May be repeated."
+)
 @click.option("-r", "--reference", **FILE, help="FASTA to realign reads to. Recommended.")
 @click.option(
     "--no-reference", is_flag=True, expose_value=False, help="Read alleles off the CIGAR."
@@ -23,6 +28,7 @@ from phaser.cli.phase import FILE, NAMES
 )
 @click.option("--ignore-read-groups", is_flag=True, help="All reads belong to the one sample.")
 @click.option("--tag-supplementary", is_flag=True, help="Tag them as their primary alignment is.")
+@click.option("--only-known-origin", is_flag=True, help="Tag only where HP 1 is paternal.")
 @click.option("--output-haplotag-list", **FILE, help="Write each read's haplotype as a table.")
 @click.option(
     "--mapq",

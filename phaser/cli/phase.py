@@ -10,6 +10,8 @@ FILE: dict[str, Any] = {"type": click.Path(path_type=Path, readable=False), "met
 FILE_PAIRS: dict[str, Any] = FILE | {"nargs": 2, "multiple": True, "metavar": "IN OUT"}
 NAMES: dict[str, Any] = {"multiple": True, "metavar": "NAME"}
 NUMBER: dict[str, Any] = {"type": int, "metavar": "N"}
+LEVEL: dict[str, Any] = {"type": click.IntRange(0, 9), "metavar": "N"}
+LEVEL_HELP = "0 is none, and 7 as small as samtools'. [2 for long reads, 5 for short]"
 SWITCH: dict[str, Any] = {"is_flag": True}
 
 SECTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {

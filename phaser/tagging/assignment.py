@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phaser.data.edits import LARGEST_NAME
-from phaser.formats.alignments.tagged_bam import Haplotag
+from phaser.data.read_tags import NO_TAGS, ReadTags
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.read_phase import stated_phase
 from phaser.reads.alleles import AskedSites
@@ -62,22 +62,18 @@ class KnownPhase:
         has_origin = np.isin(sets, sets[origin_known > 0])  # a doubtful call of such a set lacks PO
         return cls(AskedSites(np.arange(len(records)), records, alleles), sets, has_origin)
 
-    def assign(self, parts: Sequence[Observations]) -> dict[int, Haplotag]:
-        """By the number of the read's name. Mates count together, and a tie gives no tag."""
+    def assign(self, parts: Sequence[Observations]) -> ReadTags:
+        """Mates count together, and a tie gives no tag."""
         if not sum(len(part.sites) for part in parts):
-            return {}
+            return NO_TAGS
         names, counts, calls, weights = map(np.concatenate, zip(*parts, strict=True))
         names, reads = np.unique(names, return_inverse=True)
         keys = np.repeat(reads, counts) * (LARGEST_NAME + 1) + self.sets[calls]
         keys, firsts, pairs = np.unique(keys, return_index=True, return_inverse=True)
         agreements = np.rint(np.bincount(pairs, weights)).astype(np.int64)
         reads, sets = np.divmod(keys, LARGEST_NAME + 1)
-        rows = np.stack([names[reads], agreements, sets, self.origin_known[calls[firsts]]], axis=1)
-        # A read's best set comes last, and so stands.
-        return {
-            name: Haplotag(1 if agreement < 0 else 2, phase_set, abs(agreement), bool(known))
-            for name, agreement, phase_set, known in rows[
-                np.argsort(abs(agreements), kind="stable")
-            ].tolist()
-            if agreement
-        }
+        order = np.lexsort((abs(agreements), reads))
+        best = order[np.diff(reads[order], append=-1) != 0]  # a read's best set comes last
+        return ReadTags.of(
+            names, agreements[best], sets[best], self.origin_known[calls[firsts[best]]]
+        )

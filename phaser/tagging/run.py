@@ -1,31 +1,35 @@
 """One run of `phaser haplotag`."""
 
-import functools
 import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from phaser.errors import InputError, some_of
-from phaser.formats.alignments.files import number_of
-from phaser.formats.alignments.tagged_bam import Haplotag, copier, parse_regions
+from phaser.data.read_tags import ReadTags
+from phaser.errors import InputError, flag, some_of
+from phaser.formats.alignments.copying import parse_regions
+from phaser.formats.alignments.writers import Destination
 from phaser.formats.reference import Reference
+from phaser.formats.streams.atomic import DASH
+from phaser.formats.streams.indexes import index_outputs
 from phaser.formats.streams.overwrites import check_outputs
-from phaser.formats.text.tables import tsv_output
-from phaser.formats.vcf.contig_text import ContigText, contig_texts
-from phaser.formats.vcf.stream import VcfSource
+from phaser.formats.streams.scratch import Shelf
+from phaser.formats.vcf.contig_text import ContigText
+from phaser.formats.vcf.joint import JointVcf
 from phaser.progress import Progress
 from phaser.reads.alleles import cigar_reader, realigner
 from phaser.scanning.reference_check import checked_reference, known_bases
 from phaser.scanning.scan import FileScan, gather_observations
 from phaser.scanning.sources import ReadSource, open_sources, sources_on
 from phaser.tagging.assignment import KnownPhase
+from phaser.tagging.output import TaggedCopy, report
+from phaser.tagging.store import TAG_BYTES_IN_MEMORY, TagStore
 from phaser.workers import Workers
 
 logger = logging.getLogger(__name__)
-LIST_COLUMNS = ("readname", "haplotype", "phaseset", "chromosome")
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,7 @@ class Tagger:
     workers: Workers
     progress: Progress
 
-    def tags_on(self, text: ContigText, contig: str) -> Iterator[tuple[str, dict[int, Haplotag]]]:
+    def tags_on(self, text: ContigText, contig: str) -> Iterator[tuple[str, ReadTags]]:
         """For each sample. `contig` is the alignments' name for it."""
         variants, readers, phases = text.variants(self.samples), {}, {}
         local = None
@@ -60,6 +64,16 @@ class Tagger:
             yield name, phases[name].assign(parts)
 
 
+def command_line(inputs: Sequence[Path], **options: Any) -> list[str]:
+    """For @PG: all that decides the tags. Threads and output are left out, as they do not."""
+    words = []
+    for name, value in options.items():
+        for one in value if isinstance(value, list | tuple) else [value]:
+            if one is not None and one is not False:
+                words += [flag(name)] if one is True else [flag(name), str(one)]
+    return [*words, *map(str, inputs)]
+
+
 def haplotag(
     vcf: Path,
     alignments: Path,
@@ -72,13 +86,35 @@ def haplotag(
     output_haplotag_list: Path | None,
     mapq: int,
     threads: int,
+    also_vcf: Sequence[Path] = (),
+    only_known_origin: bool = False,
+    write_index: bool = False,
+    compression_level: int | None = None,
 ) -> None:
+    output = output or DASH
+    indexes = index_outputs("--output", output, is_vcf=False) if write_index else []
     check_outputs(
-        [("--output", output or Path("-")), ("--output-haplotag-list", output_haplotag_list)],
-        [vcf, alignments, reference],
+        [("--output", output), *indexes, ("--output-haplotag-list", output_haplotag_list)],
+        [vcf, *also_vcf, alignments, reference],
+    )
+    is_cram, is_sam = (output.suffix.lower() == suffix for suffix in (".cram", ".sam"))
+    destination = Destination(
+        output, is_cram, is_sam, reference, compression_level, write_index, threads
+    )
+    command = command_line(
+        [vcf, alignments],
+        also_vcf=also_vcf,
+        reference=reference,
+        sample=sample,
+        regions=regions,
+        ignore_read_groups=ignore_read_groups,
+        tag_supplementary=tag_supplementary,
+        only_known_origin=only_known_origin,
+        mapq=mapq,
     )
     with ExitStack() as cleanup:
-        calls = cleanup.enter_context(VcfSource(vcf))
+        vcfs = JointVcf([vcf, *also_vcf], cleanup)
+        calls, vcf = vcfs.source, vcfs.source.path
         if strangers := [name for name in sample if name not in calls.samples]:
             raise InputError(
                 f"{vcf}: it has no sample {some_of(strangers)};"
@@ -97,38 +133,29 @@ def haplotag(
         fasta = Reference(reference) if reference else None
         if fasta:
             cleanup.callback(fasta.close)
-        helpers = cleanup.enter_context(Workers(threads)), cleanup.enter_context(Progress())
-        tagger = Tagger(source, samples, fasta, mapq, *helpers)
-
-        tags: dict[tuple[str | None, str | None], dict[int, Haplotag]] = {}
-        for text in contig_texts(calls):
-            for _, contig in sources_on([source], text.name, set(samples)):
-                if not places or contig in {place[0] for place in places}:
-                    tags |= {(contig, name): own for name, own in tagger.tags_on(text, contig)}
-            text.close()
-
-        list_row = cleanup.enter_context(tsv_output(output_haplotag_list, LIST_COLUMNS))
-        records, write = cleanup.enter_context(copier(source.file, output, fasta, places, threads))
-        counts, group_number = Counter[str](), functools.cache(number_of)
-        for record in records:
-            group = record.get_tag("RG") if record.has_tag("RG") else None
-            owner = source.samples_of_groups.get(str(group), source.default_sample)
-            is_primary = not (record.is_secondary or record.is_supplementary or record.is_unmapped)
-            tag = None
-            if is_primary or (tag_supplementary and record.is_supplementary):
-                own = tags.get((record.reference_name, owner), {})
-                name = record.query_name or ""
-                if isinstance(group, str) and source.file.has_many_groups:
-                    tag = own.get(number_of(name, group_number(group)))
-                else:
-                    tag = own.get(number_of(name))
-            write(record, tag)
-            counts.update(all=1, tagged=bool(tag), origin=bool(tag and tag.origin_known))
-            if is_primary:
-                verdict = (f"H{tag.haplotype}", tag.phase_set) if tag else ("none", "none")
-                list_row((record.query_name, *verdict, record.reference_name))
-    logger.info("%s of %s alignments tagged.", f"{counts['tagged']:,}", f"{counts['all']:,}")
-    if counts["origin"]:
-        logger.info("HP 1 is paternal in the %s that also have po:i:1.", f"{counts['origin']:,}")
-    elif not counts["tagged"]:
-        logger.warning("%s: no read covers a call that is phased there", vcf)
+        store = TagStore(cleanup.enter_context(closing(Shelf(TAG_BYTES_IN_MEMORY))))
+        workers = cleanup.enter_context(Workers(threads))
+        with Progress() as progress:
+            tagger = Tagger(source, samples, fasta, mapq, workers, progress)
+            for joint in vcfs.contigs():
+                for _, contig in sources_on([source], joint.name, set(samples)):
+                    # A supplementary alignment's primary may lie outside the regions.
+                    if not places or contig in places or tag_supplementary:
+                        for _, tags in tagger.tags_on(joint.text, contig):
+                            store.add(contig, tags)
+                joint.close()
+        counts = TaggedCopy(
+            source.file,
+            store,
+            destination,
+            fasta,
+            ["phaser", "haplotag", *command],
+            tag_supplementary,
+            only_known_origin,
+            places,
+            output_haplotag_list,
+        ).write(workers)
+    report(counts)
+    if not counts["tagged"]:
+        kind = "with a known parent of origin (PO=1)" if only_known_origin else "there"
+        logger.warning("%s: no read covers a call that is phased %s", vcf, kind)

@@ -153,7 +153,7 @@ def files_of_at_most(size):
         "unphase out.vcf -o new.bcf",
         "unphase out.vcf",
         "phase --ped in.ped in.vcf -o /dev/null",
-        "phase -r ref.fa --sample child in.vcf child.cram -o /dev/null",
+        "haplotag -r ref.fa out.vcf child.cram -o /dev/null",
     ],
 )
 @pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
@@ -167,8 +167,9 @@ def test_a_full_tmpdir_is_named_and_left_empty(command, capsys, monkeypatch):
     monkeypatch.setattr("phaser.formats.streams.output.HELD_IN_MEMORY", 1)
     if "--ped" in command:
         monkeypatch.setattr("phaser.formats.vcf.contig_text.IN_MEMORY_BYTES", 0)
+    monkeypatch.setattr("phaser.tagging.run.TAG_BYTES_IN_MEMORY", 0)
     before = contents()
-    with files_of_at_most(200):
+    with files_of_at_most(200 if "haplotag" not in command else 20):
         assert run(command.split()) == 1
     assert "scratch: a temporary file cannot be written (File too large)" in capsys.readouterr().err
     assert contents() == before and not any(Path("scratch").iterdir())

@@ -6,9 +6,10 @@ Any end but a result or an InputError is a fault.
 """
 
 import gzip
+import io
 import logging
 import sys
-from contextlib import closing
+from contextlib import ExitStack, closing
 from pathlib import Path
 
 import numpy as np
@@ -18,15 +19,20 @@ from phaser.data.edits import LARGEST_NAME, TAGS, CallEdits
 from phaser.data.segments import Windows
 from phaser.errors import InputError
 from phaser.formats.alignments import bam_kernels
+from phaser.formats.alignments.copying import records_of
 from phaser.formats.alignments.files import open_alignments, segments_of
+from phaser.formats.alignments.tagged_bam import list_rows, tagged
+from phaser.formats.alignments.writers import Destination
 from phaser.formats.reference import Reference
 from phaser.formats.streams.bgzf import BLOCK_DATA, END_MARKER, block_of
 from phaser.formats.streams.block_reader import BlockReader
 from phaser.formats.vcf.contig_text import contig_texts
+from phaser.formats.vcf.joint import JointVcf, JointWriter
 from phaser.formats.vcf.read_phase import read_phase
 from phaser.formats.vcf.stream import VcfSource, vcf_output
 from phaser.formats.vcf.unphase import unphase
 from phaser.formats.vcf.write_phase import edited_chunks
+from phaser.workers import SERIAL
 from tests.formats.alignments.test_files import HEADER, WANTED, random_read, random_windows
 from tests.formats.vcf.test_records import SAMPLES, random_record
 from tests.world import World
@@ -61,6 +67,7 @@ def write_reads(rng):
             read.reference_id = 1
             bam.write(read)
     Path("a.bam").write_bytes(packed(gzip.decompress(Path("a.bam").read_bytes())))
+    Path("a.bam.csi").unlink(missing_ok=True)
     pysam.index("a.bam")
 
 
@@ -85,6 +92,22 @@ def damaged_records(rng):
     def attempt():
         Path("piece").write_bytes(packed(mutated(rng, records, BINARY, rng.random() < 0.9)))
         scan(file, windows, [lambda: BlockReader(Path("piece"))])
+
+    return attempt
+
+
+def damaged_copy(rng):
+    write_reads(rng)
+    file, whole = open_alignments(Path("a.bam"), None), gzip.decompress(Path("a.bam").read_bytes())
+    start = 8 + len(file.header_bytes) + len(file.contig_table)
+
+    def attempt():
+        records = mutated(rng, whole[start:], BINARY, rng.random() < 0.9)
+        Path("a.bam").write_bytes(packed(whole[:start] + records))
+        for batch in records_of(file, {}, SERIAL):
+            tags = np.full(len(batch.table), 2**63 - 2)  # the longest there is
+            list_rows(batch, tags, tags > 0)
+            tagged(batch, tags, Destination(Path("a.sam"), is_sam=True))
 
     return attempt
 
@@ -161,6 +184,31 @@ def damaged_vcf(rng):
     return attempt
 
 
+def damaged_further_vcf(rng):
+    columns = "\t".join(["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT", *SAMPLES])
+    header = f"##fileformat=VCFv4.2\n{columns}\n".encode()
+
+    def attempt():
+        records = "".join(random_record(rng, place) + "\n" for place in (1, 2)).encode()
+        Path("a.vcf").write_bytes(header + records)
+        other = header.replace(SAMPLES[1].encode() + b"\t", b"other\t")
+        Path("b.vcf").write_bytes(other + mutated(rng, records, TEXT))
+        with ExitStack() as cleanup:
+            vcfs = JointVcf([Path("a.vcf"), Path("b.vcf")][:: rng.choice([1, -1])], cleanup)
+            writer = JointWriter(vcfs, [io.BytesIO(), io.BytesIO()])
+            for contig in vcfs.contigs():
+                text = contig.text
+                try:
+                    edits = edits_everywhere(len(text.variants(vcfs.source.samples).positions))
+                except InputError as error:
+                    raise AssertionError("the fault is of our making") from error
+                edits.alleles[:] = 0
+                writer.write(contig, dict.fromkeys(vcfs.source.samples, edits))
+            writer.finish()
+
+    return attempt
+
+
 KINDS = {
     "records": damaged_records,
     "header": damaged_file("a.bam", inside_blocks=True),
@@ -170,6 +218,8 @@ KINDS = {
     "crai": damaged_cram_index,
     "fai": damaged_fasta_index,
     "vcf": damaged_vcf,
+    "copy": damaged_copy,
+    "joint": damaged_further_vcf,
 }
 
 

@@ -84,3 +84,58 @@ def test_text_ps_becomes_a_position(world):
 def test_refusals_leave_nothing(world, options, message, capsys):
     assert run(["haplotag", "-o", "a.bam", *options, "out.vcf", "child.bam"]) != 0
     assert message in capsys.readouterr().err and not Path("a.bam").exists()
+
+
+def test_a_supplementary_alignment_follows_its_primary_to_any_contig(world):
+    one, other = (world.read("child", side, 0, 2000) for side in (0, 1))
+    away = {"contig": "first", "flag": 2048}
+    reads = [one | {"name": "split"}, one | away | {"name": "split"}, other | away]
+    # Mates on two contigs, of which only the second has a supplementary alignment.
+    reads += [
+        one | {"name": "pair", "flag": 65, "mate": "chr2\t1\t0"},
+        other | {"name": "pair", "flag": 129, "contig": "chr2", "mate": "chr1\t1\t0"},
+        other | away | {"name": "pair", "flag": 2177, "mate": "chr1\t1\t0"},
+    ]
+    lengths = dict.fromkeys(["first", "chr1", "chr2"], len(world.reference))
+    world.write_bam("a.bam", reads, {"child": "child"}, lengths)
+    records = [line for line in Path("out.vcf").read_text().splitlines(True) if line[0] != "#"]
+    with Path("out.vcf").open("a") as vcf:
+        vcf.writelines(line.replace("chr1", "chr2") for line in records)
+    result = tagged("--tag-supplementary", "a.bam")
+    assert [tags.get("HP") for _, tags in result] == [1, None, 2, 1, 1, 2]
+    assert tagged("--tag-supplementary", "--regions", "first", "a.bam") == result[:3]
+    assert not any("HP" in tags for _, tags in tagged("a.bam")[:3])
+
+
+def test_only_known_origin_leaves_the_other_reads_untagged(world, capsys):
+    assert tagged("--only-known-origin", "child.bam") == tagged("child.bam")
+    assert any("HP" in tags for _, tags in tagged("mother.bam"))
+    assert all(tags.keys() == {"RG"} for _, tags in tagged("--only-known-origin", "mother.bam"))
+    assert "known parent of origin" in capsys.readouterr().err
+
+
+def test_further_vcfs_give_the_tags_of_one(world):
+    lines = Path("out.vcf").read_text().splitlines(True)
+    header = [line for line in lines if line[0] == "#"]
+    Path("a.vcf").write_text("".join(header + lines[len(header) :: 2]))
+    Path("b.vcf").write_text("".join(header + lines[len(header) + 1 :: 2]))
+    expected = tagged("-r", "ref.fa", "child.bam")
+    assert tagged("-r", "ref.fa", "child.bam", vcf="a.vcf") != expected
+    assert tagged("-r", "ref.fa", "--also-vcf", "b.vcf", "child.bam", vcf="a.vcf") == expected
+    # A variant counts once, and with the phase of whichever file has one.
+    for first in ("a.vcf", "in.vcf"):
+        assert tagged("-r", "ref.fa", "--also-vcf", "out.vcf", "child.bam", vcf=first) == expected
+
+
+def test_the_header_names_the_run_but_not_its_threads(world):
+    tagged("--write-index", "-t", "2", "--mapq", "5", "child.bam")
+    with pysam.AlignmentFile("tagged.bam") as bam:
+        [program] = bam.header.to_dict()["PG"]
+        assert bam.has_index()
+    assert program["CL"] == "phaser haplotag --mapq 5 out.vcf child.bam"
+
+
+def test_the_level_changes_only_the_size(world):
+    reads = tagged("--compression-level", "0", "child.bam", output="a.bam")
+    assert reads == tagged("child.bam")
+    assert Path("a.bam").stat().st_size > 3 * Path("tagged.bam").stat().st_size

@@ -23,9 +23,11 @@ class Chunks(NamedTuple):
     lefts: np.ndarray
     rights: np.ndarray
 
-    def pieces(self, positions: np.ndarray, size: int) -> list[list[tuple[int, int]]]:
-        """Disjoint ranges with all records over the rising positions, in groups of `size` bytes."""
-        wanted = np.searchsorted(positions, self.rights) > np.searchsorted(positions, self.lefts)
+    def pieces(
+        self, lefts: np.ndarray, rights: np.ndarray, size: int
+    ) -> list[list[tuple[int, int]]]:
+        """Disjoint ranges with all records over the rising spans, in groups of `size` bytes."""
+        wanted = np.searchsorted(lefts, self.rights) > np.searchsorted(rights, self.lefts, "right")
         if not wanted.any():
             return []
         begins, reached = self.begins[wanted], np.maximum.accumulate(self.ends[wanted])

@@ -4,27 +4,31 @@ import functools
 import itertools
 import struct
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from phaser.data.segments import Segments, Windows
 from phaser.errors import InputError
 from phaser.formats.alignments import bam_kernels
-from phaser.formats.alignments.bam_index import BamIndex, find_index
-from phaser.formats.alignments.cram_index import check_cram_index
+from phaser.formats.alignments.bam_index import BamIndex
+from phaser.formats.alignments.cram import Cram, RunReader
+from phaser.formats.alignments.cram_index import CramIndex
+from phaser.formats.alignments.htslib_kernels import EVERY_CONTIG
 from phaser.formats.streams import bgzf
-from phaser.formats.streams.block_reader import BlockReader, inflated
-from phaser.formats.streams.htslib import alignment_writer, quiet_pysam
-from phaser.formats.streams.scratch import scratch_path
+from phaser.formats.streams.block_reader import (
+    BlockReader,
+    in_parts,
+    inflated,
+    offset_of,
+    read_part,
+)
 
 PIECE_BYTES = 3 << 20  # compressed
 BATCH_BYTES = 6 << 20  # inflated
-CRAM_PIECE_BASES = 8_000_000
+CRAM_PIECE_BYTES = 1 << 20
 NO_BASES = np.zeros(0, np.uint8)
 OUTCOME_NAMES = (
     "alignments_used",
@@ -43,7 +47,9 @@ OUTCOME_NAMES = (
     ),
 )
 
-Piece = Callable[[], BlockReader]  # of whole BAM records
+Piece = Callable[[], BlockReader | RunReader]  # of whole BAM records
+Part = Callable[[], Iterable[np.ndarray]]  # of BAM records, which may be cut anywhere
+Spans = tuple[np.ndarray, np.ndarray]  # rising starts and ends, half-open from 0
 buffers = threading.local()
 
 
@@ -70,8 +76,9 @@ def number_of(name: str, group: int = bam_kernels.FIRST_HASH) -> int:
     return bam_kernels.hash_of(text, group)
 
 
-def header_of(path: Path) -> tuple[str, dict[str, int], bytes]:
-    """A BAM header's text and contig lengths, and the first bytes after it."""
+def header_of(path: Path) -> tuple[bytes, bytes, dict[str, int], bytes]:
+    """A BAM header's text, its table of contigs, their lengths, and the first bytes after it."""
+    table = bytearray()
     blocks, waiting = inflated(path), bytearray()
 
     def take(size: int) -> bytes:
@@ -82,6 +89,7 @@ def header_of(path: Path) -> tuple[str, dict[str, int], bytes]:
             waiting.extend(block)
         taken = bytes(waiting[:size])
         del waiting[:size]
+        table.extend(taken)
         return taken
 
     def number() -> int:
@@ -89,10 +97,13 @@ def header_of(path: Path) -> tuple[str, dict[str, int], bytes]:
 
     if take(4) != b"BAM\1":
         raise not_alignments(path)
-    text = take(number()).rstrip(b"\0").decode(errors="replace")
+    text = take(number())
+    table.clear()
     lengths = {take(number())[:-1].decode(errors="replace"): number() for _ in range(number())}
     following = itertools.chain(waiting, itertools.chain.from_iterable(blocks))
-    return text, lengths, bytes(itertools.islice(following, 8))
+    if len(lengths) != struct.unpack_from("<I", table)[0]:
+        raise InputError(f"{path}: the header names a contig twice; mend it (samtools reheader)")
+    return text, bytes(table), lengths, bytes(itertools.islice(following, 8))
 
 
 def not_alignments(path: Path) -> InputError:
@@ -106,41 +117,22 @@ def not_alignments(path: Path) -> InputError:
 
 class AlignmentFile:
     path: Path
-    header: str
+    header_bytes: bytes  # its text
+    contig_table: bytes  # what follows that in a BAM header
     contig_lengths: dict[str, int]
     reference: Path | None = None  # that htslib decodes it with
 
-    @contextmanager
-    def opened(self, threads: int = 1) -> Iterator[Any]:
-        """As pysam's file."""
-        reference = self.reference and str(self.reference.absolute())
-        with self.reading():
-            file = quiet_pysam().AlignmentFile(
-                str(self.path.absolute()),
-                reference_filename=reference,
-                check_sq=False,
-                threads=threads,
-            )
-        try:
-            yield file
-        finally:
-            with suppress(OSError):  # It repeats the failure of a read.
-                file.close()
+    @functools.cached_property
+    def header(self) -> str:
+        return self.header_bytes.decode(errors="replace")
 
-    @contextmanager
-    def reading(self) -> Iterator[None]:
-        """For a block in which pysam does nothing but read this file."""
-        try:
-            yield
-        except (OSError, ValueError) as error:
-            causes, mends = "", ""
-            if self.reference:
-                causes = f", or it was not made with {self.reference}"
-                mends = ", or give its own reference"
-            raise InputError(
-                f"{self.path}: the file is truncated or corrupt, or the index is not this file's"
-                f"{causes}; copy and index it again{mends}"
-            ) from error
+    @functools.cached_property
+    def contig_names(self) -> list[str]:
+        return list(self.contig_lengths)
+
+    @functools.cached_property
+    def contig_numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.contig_names)}
 
     @functools.cached_property
     def samples_of_groups(self) -> dict[str, str | None]:
@@ -160,6 +152,10 @@ class AlignmentFile:
         """Together they hold, once, every read that covers one of the rising positions."""
         raise NotImplementedError
 
+    def parts(self, place: tuple[str, Spans] | None, without_tags: bool) -> Iterator[Part]:
+        """End to end, they are all records, or at least those over some spans of a contig."""
+        raise NotImplementedError
+
     def batches(
         self,
         piece: Piece,
@@ -172,7 +168,7 @@ class AlignmentFile:
         """The piece's segments on each sample's windows. Adds to the counts in `outcomes`."""
         groups = wanted.samples_of_groups
         settings = (
-            list(self.contig_lengths).index(contig),
+            self.contig_numbers[contig],
             wanted.least_mapq,
             np.array([number_of(name) for name in groups], np.int64),
             np.array(list(groups.values()), np.int64),
@@ -191,7 +187,7 @@ class AlignmentFile:
                 table = np.empty((rows, bam_kernels.COLUMNS), np.int64)
                 count, used = bam_kernels.list_alignments(records, *settings, table, outcomes)
                 if count == bam_kernels.CORRUPT:
-                    raise self._corrupt(contig)
+                    raise self.corrupt_on(contig)
                 for sample, own_windows in windows.items():
                     own = table[:count][table[:count, bam_kernels.SAMPLE] == sample]
                     segments = segments_of(data, own, own_windows, reference)
@@ -201,9 +197,9 @@ class AlignmentFile:
                     data = np.empty(2 * len(data), np.uint8)
                 data[:waiting] = records[used:]
         if waiting:
-            raise self._corrupt(contig)
+            raise self.corrupt_on(contig)
 
-    def _corrupt(self, contig: str) -> InputError:
+    def corrupt_on(self, contig: str) -> InputError:
         return InputError(
             f"{self.path}, contig {contig}: a record is corrupt, or the index is not this file's;"
             " copy the file again, or index it again with `samtools index`"
@@ -230,56 +226,57 @@ class BamFile(AlignmentFile):
         self.path = path
         if not bgzf.has_end_marker(path):
             raise InputError(f"{path}: the file is truncated (no end marker); copy it again")
-        self.header, self.contig_lengths, first_record = header_of(path)
+        text, self.contig_table, self.contig_lengths, first_record = header_of(path)
+        self.header_bytes = text.partition(b"\0")[0]
+        self._header_size = 8 + len(text) + len(self.contig_table)
         if self.contig_lengths:  # Reads that are not aligned have no index.
             self._index = BamIndex(path, len(self.contig_lengths), first_record)
 
     def pieces(self, contig: str, positions: np.ndarray) -> list[Piece]:
-        chunks = self._index.chunks(list(self.contig_lengths).index(contig))
-        pieces = chunks.pieces(positions, PIECE_BYTES)
+        chunks = self._index.chunks(self.contig_numbers[contig])
+        pieces = chunks.pieces(positions, positions + 1, PIECE_BYTES)
         return [functools.partial(BlockReader, self.path, ranges) for ranges in pieces]
+
+    def parts(self, place: tuple[str, Spans] | None, without_tags: bool) -> Iterator[Part]:
+        if place:
+            chunks = self._index.chunks(self.contig_numbers[place[0]])
+            ranges = list(itertools.chain.from_iterable(chunks.pieces(*place[1], PIECE_BYTES)))
+        else:
+            ranges = [(offset_of(self.path, self._header_size), self.path.stat().st_size << 16)]
+        return (functools.partial(read_part, self.path, one) for one in in_parts(self.path, ranges))
 
 
 class CramFile(AlignmentFile):
-    """Decoded by htslib, and handed on as uncompressed BAM."""
+    """Decoded by htslib, and handed on as BAM records."""
 
     def __init__(self, path: Path, reference: Path | None) -> None:
-        self.path, self.reference = path, reference
-        with self.opened() as cram, self.reading():
-            self.header = str(cram.header)
-            self.contig_lengths = dict(zip(cram.references, cram.lengths, strict=True))
-            indexed = cram.has_index()
-        if self.contig_lengths:
+        self.path, self.reference, self._cram = path, reference, Cram(path, reference)
+        self.header_bytes, contigs = self._cram.header()
+        self.contig_lengths = {name.decode(errors="replace"): size for name, size in contigs}
+        self.contig_table = struct.pack("<I", len(contigs)) + b"".join(
+            struct.pack(f"<I{len(name) + 1}sI", len(name) + 1, name, min(size, 2**31 - 1))
+            for name, size in contigs
+        )
+        if contigs:
             if reference is None:
                 raise InputError(
                     f"{path}: CRAM can only be read with its reference; give it with -r"
                 )
-            check_cram_index(find_index(path, (".crai",)), path, indexed)
+            self._index = CramIndex(path, len(contigs))
 
     def pieces(self, contig: str, positions: np.ndarray) -> list[Piece]:
-        positions = positions[(positions >= 0) & (positions < 2**31 - 1)]  # where reads can be
-        groups = np.split(positions, np.flatnonzero(np.diff(positions // CRAM_PIECE_BASES)) + 1)
-        spans = [(int(group[0]), int(group[-1]) + 1) for group in groups if len(group)]
-        return [
-            functools.partial(self._as_bam, contig, start, end, previous_end)
-            for (_, previous_end), (start, end) in itertools.pairwise([(0, 0), *spans])
-        ]
+        parts = self.parts((contig, (positions, positions + 1)), without_tags=True)
+        return [functools.partial(RunReader, part) for part in parts]
 
-    def _as_bam(self, contig: str, start: int, end: int, done: int) -> BlockReader:
-        """The reads over start..end, but for those that begin before `done`."""
-
-        def alignments(cram: Any) -> Iterator[Any]:
-            with self.reading():
-                yield from cram.fetch(contig, start, end)
-
-        with scratch_path() as bam, self.opened() as cram:
-            with alignment_writer(bam, None, "wb0", cram) as out:
-                first_record = out.tell()
-                for alignment in alignments(cram):
-                    if alignment.reference_start >= done:
-                        out.write(alignment)
-            # The open file outlives its name.
-            return BlockReader(bam, [(first_record, bam.stat().st_size << 16)])
+    def parts(self, place: tuple[str, Spans] | None, without_tags: bool) -> Iterator[Part]:
+        cram = self._cram
+        if place is None:
+            for container in cram.containers():
+                yield functools.partial(cram.records, [container.place], EVERY_CONTIG, without_tags)
+            return
+        number = self.contig_numbers[place[0]]
+        for places in self._index.containers(number, *place[1], CRAM_PIECE_BYTES):
+            yield functools.partial(cram.records, places, number, without_tags)
 
 
 def open_alignments(path: Path, reference: Path | None) -> AlignmentFile:

@@ -2,111 +2,55 @@
 
 import itertools
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from pathlib import Path
-from typing import Any, NamedTuple
+import shlex
+from collections.abc import Sequence
 
-import pysam
+import numpy as np
 
-from phaser.data.contigs import match_contig
-from phaser.errors import InputError, UsageError
-from phaser.formats.alignments.files import AlignmentFile
-from phaser.formats.reference import Reference
-from phaser.formats.streams.atomic import DASH, atomic_path
-from phaser.formats.streams.htslib import alignment_writer
+from phaser.formats.alignments import record_kernels as kernels
+from phaser.formats.alignments.copying import Records, corrupt
+from phaser.formats.alignments.writers import Destination, Packed, packed
+from phaser.formats.text.tables import cell_text
+from phaser.version import __version__
 
-Region = tuple[str, int, int]
-TAGS = ("HP", "PS", "PC", "po")
+LIST_HEADER = b"#readname\thaplotype\tphaseset\tchromosome\n"
+LONGEST_NAME = 255
 
 
-class Haplotag(NamedTuple):
-    haplotype: int
-    phase_set: int
-    confidence: int  # the phred likelihood ratio to the other haplotype
-    origin_known: bool
+def with_program(header: bytes, command: Sequence[str]) -> bytes:
+    """The header's text with a @PG line, which follows the last of the programs before it."""
+    lines = [line.rstrip(b"\r") for line in header.split(b"\n") if line.startswith(b"@PG\t")]
+    programs = [{field[:2]: field[3:] for field in line.split(b"\t")[1:]} for line in lines]
+    taken = [program[b"ID"] for program in programs if b"ID" in program]
+    followed = {program.get(b"PP") for program in programs}
+    names = itertools.chain([b"phaser"], (b"phaser.%d" % number for number in itertools.count(1)))
+    fields = [b"@PG", b"ID:" + next(name for name in names if name not in taken), b"PN:phaser"]
+    fields += [b"PP:" + name for name in taken if name not in followed][-1:]
+    line = re.sub(r"[\x00-\x1f\x7f]", " ", shlex.join(command))
+    fields += [f"VN:{__version__}".encode(), b"CL:" + line.encode(errors="replace")]
+    return header + b"\n" * (header[-1:] not in b"\n") + b"\t".join(fields) + b"\n"
 
 
-def parse_regions(texts: Sequence[str], file: AlignmentFile) -> list[Region]:
-    """In the file's order, half-open, from 0."""
-    lengths, regions = file.contig_lengths, []
-    for text in texts:
-        parts = None if text in lengths else re.fullmatch(r"(.+):(\d[\d,]*)(?:-(\d[\d,]*)?)?", text)
-        name, *edges = parts.groups() if parts else (text, None, None)
-        contig = match_contig(name or "", lengths)
-        if contig is None:
-            raise UsageError(f"--regions {text}: {file.path} has no contig {name}")
-        start, end = (int(edge.replace(",", "")) if edge else None for edge in edges)
-        if start and end is not None and end < start:
-            raise UsageError(f"--regions {text}: it ends before it starts")
-        regions.append((contig, max((start or 1) - 1, 0), end or lengths[contig]))
-    return sorted(regions, key=lambda region: (list(lengths).index(region[0]), region[1:]))
+def tagged(records: Records, tags: np.ndarray, to: Destination) -> Packed:
+    """Each loses its old tags, and gets those of `tags[record]`."""
+    table, stops = records.table, np.empty(len(tags), np.int64)
+    out = np.empty(len(records.data) + kernels.MOST_TAG_BYTES * len(tags), np.uint8)
+    size = kernels.retag(records.data, table, tags, out, stops)
+    if size == kernels.CORRUPT:
+        raise corrupt(records.file)
+    return packed(to, out[:size], records.number, table, stops)
 
 
-def alignments_in(
-    file: pysam.AlignmentFile, regions: list[Region]
-) -> Iterator[pysam.AlignedSegment]:
-    """Each once, in order; without regions all, the unmapped too."""
-    if not regions:
-        yield from file.fetch(until_eof=True)
-    for contig, own in itertools.groupby(regions, key=lambda region: region[0]):
-        done = 0
-        for _, start, end in own:
-            yield from (
-                one for one in file.fetch(contig, start, end) if one.reference_start >= done
-            )
-            done = max(done, end)
-
-
-@contextmanager
-def copier(
-    source: AlignmentFile,
-    output: Path | None,
-    reference: Reference | None,
-    regions: list[Region],
-    threads: int,
-) -> Iterator[tuple[Iterator[pysam.AlignedSegment], Callable[..., None]]]:
-    """The alignments to go through, and a function that writes one with its Haplotag or None."""
-    output = output or DASH
-    mode = {".cram": "wc", ".sam": "w"}.get(output.suffix.lower(), "wb")
-    if mode == "wc" and reference is None:
-        raise UsageError(f"-o {output}: CRAM is written against a reference; give it with -r")
-    settings: dict[str, Any] = {"threads": threads}
-    if mode == "wc" and reference:
-        settings["reference_filename"] = str(reference.path.absolute())
-
-    # htslib would decode or store what lies past the end of a cut reference as N, and say nothing.
-    cut_lengths = {}
-    if reference and (mode == "wc" or source.reference):
-        cut_lengths = {
-            name: length
-            for name, length in reference.contig_lengths.items()
-            if length < source.contig_lengths.get(name, 0)
-        }
-
-    def checked(file: pysam.AlignmentFile) -> Iterator[pysam.AlignedSegment]:
-        with source.reading():
-            for alignment in alignments_in(file, regions):
-                length = cut_lengths.get(alignment.reference_name or "") if cut_lengths else None
-                if length and (alignment.reference_end or 0) > length:
-                    raise InputError(
-                        f"{source.path}: {alignment.query_name} reaches past the end of"
-                        f" {alignment.reference_name} in the reference, which is cut short; CRAM"
-                        " needs the whole contig"
-                    )
-                yield alignment
-
-    def write(alignment: pysam.AlignedSegment, tag: Haplotag | None) -> None:
-        for name, value in zip(
-            TAGS, [*tag[:3], tag.origin_known or None] if tag else [None] * 4, strict=True
-        ):
-            alignment.set_tag(name, None if value is None else int(value))
-        out.write(alignment)
-
-    shown_as = "stdout" if output == DASH else output
-    with (
-        atomic_path(output) as target,
-        source.opened(threads) as file,
-        alignment_writer(target, shown_as, mode, file, **settings) as out,
-    ):
-        yield checked(file), write
+def list_rows(records: Records, tags: np.ndarray, listed: np.ndarray) -> bytes:
+    """The rows of --output-haplotag-list for the records of a mask."""
+    ending = np.frombuffer(f"\t{cell_text(records.contig)}\n".encode(), np.uint8)
+    starts = records.table[listed, kernels.START]
+    out = np.empty(
+        len(starts) * (LONGEST_NAME + kernels.MOST_VERDICT_BYTES + len(ending)), np.uint8
+    )
+    size, is_plain = kernels.list_verdicts(records.data, starts, tags[listed], ending, out)
+    if is_plain:
+        return out[:size].tobytes().replace(b"\0", b"\t")
+    text = out[:size].tobytes().decode(errors="surrogateescape")
+    text = re.sub("([^\0]*)\0(.*\n)", lambda row: f"{cell_text(row[1])}\t{row[2]}", text)
+    return text.encode(errors="surrogateescape")

@@ -40,7 +40,7 @@ class BgzfWriter:
     def __init__(self, write: Callable[[bytes], object]) -> None:
         self._write, self._waiting = write, bytearray()
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: bytes | memoryview) -> None:
         self._waiting += data
         while len(self._waiting) >= BLOCK_DATA:
             self._write(block_of(bytes(self._waiting[:BLOCK_DATA])))

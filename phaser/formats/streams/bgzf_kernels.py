@@ -1,26 +1,10 @@
 """Inflating many BGZF blocks in one call, so that threads do not queue for the interpreter."""
 
-from typing import Any
-
 import numpy as np
-from llvmlite import ir
-from numba import types
 
 from phaser.formats.streams.bgzf import EMPTY_BLOCK_BYTES, LARGEST_BLOCK
 from phaser.jit import kernel
-from phaser.jit.vectors import intrinsic
-
-
-@intrinsic
-def call_decompress(_: Any, function: Any, arguments: Any) -> Any:
-    """Call the C function at an address, with six pointers or sizes."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        kind = ir.FunctionType(ir.IntType(32), [ir.IntType(64)] * 6)
-        words = [builder.extract_value(values[1], index) for index in range(6)]
-        return builder.call(builder.inttoptr(values[0], kind.as_pointer()), words)
-
-    return types.int32(types.int64, types.UniTuple(types.int64, 6)), generate
+from phaser.jit.foreign import call_c
 
 
 @kernel
@@ -42,7 +26,7 @@ def inflate_blocks(
         if length > min(LARGEST_BLOCK, len(out) - made):
             break
         source, target = np.int64(packed.ctypes.data) + used, np.int64(out.ctypes.data) + made
-        if call_decompress(decompress, (state, source, size, target, length, np.int64(0))):
+        if call_c(decompress, (state, source, size, target, length, np.int64(0))):
             break
         used, made, last = used + size, made + length, made
     return used, made, last

@@ -11,10 +11,12 @@ import deflate._deflate
 import numpy as np
 
 from phaser.errors import InputError
-from phaser.formats.streams.bgzf import LARGEST_BLOCK
+from phaser.formats.streams.bgzf import HEADER_BYTES, LARGEST_BLOCK
 from phaser.formats.streams.bgzf_kernels import inflate_blocks
+from phaser.jit.foreign import address_of
 
 READ_BYTES = 1 << 19
+PART_BLOCKS = 32
 
 
 @functools.cache
@@ -51,7 +53,7 @@ class BlockReader:
         self._packed = np.empty(READ_BYTES, np.uint8)
         self._library = library = libdeflate()
         function = library.libdeflate_gzip_decompress if library else decompress_by_python
-        self._decompress = ctypes.cast(function, ctypes.c_void_p).value
+        self._decompress = address_of(function)
         self._state = library.libdeflate_alloc_decompressor() if library else 0
 
     def __enter__(self) -> "BlockReader":
@@ -100,3 +102,39 @@ def inflated(path: Path, ranges: Sequence[tuple[int, int]] = ()) -> Iterator[mem
     with BlockReader(path, ranges) as reader:
         while filled := reader.fill(out := np.empty(LARGEST_BLOCK, np.uint8)):
             yield out[:filled].data
+
+
+def _block_after(descriptor: int, place: int) -> int:
+    """A damaged header gives a wrong place, and is noticed once the block is inflated."""
+    return place + 1 + int.from_bytes(os.pread(descriptor, 2, place + HEADER_BYTES - 2), "little")
+
+
+def offset_of(path: Path, inflated_place: int) -> int:
+    """The virtual offset of a place in data that is known to reach that far."""
+    with path.open("rb") as raw:
+        place = 0
+        while inflated_place:
+            after = _block_after(raw.fileno(), place)
+            size = int.from_bytes(os.pread(raw.fileno(), 4, after - 4), "little")
+            if size > inflated_place:
+                break
+            place, inflated_place = after, inflated_place - size
+    return place << 16 | inflated_place
+
+
+def in_parts(path: Path, ranges: Sequence[tuple[int, int]]) -> Iterator[tuple[int, int]]:
+    """The same ranges, cut so that none has more than PART_BLOCKS blocks."""
+    with path.open("rb") as raw:
+        for start, stop in ranges:
+            while start < stop:
+                place = start >> 16
+                for _ in range(PART_BLOCKS):
+                    place = _block_after(raw.fileno(), place)
+                yield start, min(place << 16, stop)
+                start = place << 16
+
+
+def read_part(path: Path, part: tuple[int, int]) -> Iterator[np.ndarray]:
+    with BlockReader(path, [part]) as reader:
+        while filled := reader.fill(out := np.empty((PART_BLOCKS + 1) * LARGEST_BLOCK, np.uint8)):
+            yield out[:filled]

@@ -7,14 +7,9 @@ import logging
 import os
 import re
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from ctypes import c_char_p, c_int, c_void_p
+from ctypes import c_char_p, c_int, c_int64, c_void_p
 from pathlib import Path
 from typing import Any
-
-from phaser.formats.streams.atomic import STDOUT, descriptor_of
-from phaser.formats.streams.scratch import cannot_write
 
 logger = logging.getLogger(__name__)
 
@@ -23,6 +18,31 @@ STORAGE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.EPIP
 _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "hts_open": (c_void_p, c_char_p, c_char_p),
     "hts_close": (c_int, c_void_p),
+    "hopen": (c_void_p, c_char_p, c_char_p),
+    "hdopen": (c_void_p, c_int, c_char_p),
+    "hseek": (c_int64, c_void_p, c_int64, c_int),
+    "hclose_abruptly": (None, c_void_p),
+    "hts_hopen": (c_void_p, c_void_p, c_char_p, c_char_p),
+    "hts_set_fai_filename": (c_int, c_void_p, c_char_p),
+    "hts_set_threads": (c_int, c_void_p, c_int),
+    "hts_opt_add": (c_int, c_void_p, c_char_p),
+    "hts_opt_apply": (c_int, c_void_p, c_void_p),
+    "hts_opt_free": (None, c_void_p),
+    "hts_idx_init": (c_void_p, c_int, c_int, c_int64, c_int, c_int),
+    "hts_idx_finish": (c_int, c_void_p, c_int64),
+    "hts_idx_save_as": (c_int, c_void_p, c_char_p, c_char_p, c_int),
+    "hts_idx_destroy": (None, c_void_p),
+    "sam_hdr_read": (c_void_p, c_void_p),
+    "sam_hdr_write": (c_int, c_void_p, c_void_p),
+    "sam_hdr_str": (c_char_p, c_void_p),
+    "sam_hdr_nref": (c_int, c_void_p),
+    "sam_hdr_tid2name": (c_char_p, c_void_p, c_int),
+    "sam_hdr_tid2len": (c_int64, c_void_p, c_int),
+    "sam_hdr_destroy": (None, c_void_p),
+    "sam_idx_init": (c_int, c_void_p, c_void_p, c_int, c_char_p),
+    "sam_idx_save": (c_int, c_void_p),
+    "bam_init1": (c_void_p,),
+    "bam_destroy1": (None, c_void_p),
     "bcf_hdr_read": (c_void_p, c_void_p),
     "bcf_hdr_write": (c_int, c_void_p, c_void_p),
     "bcf_hdr_destroy": (None, c_void_p),
@@ -70,35 +90,12 @@ def warn_if_older(index: Path, file: Path, mend: str) -> None:
         )
 
 
-@contextmanager
-def alignment_writer(
-    file: Path, shown_as: Path | str | None, mode: str, template: Any, **settings: Any
-) -> Iterator[Any]:
-    """pysam's file, for a block in which an OSError can only come of writing it.
-
-    A `shown_as` of None says that the file is a temporary one.
-    """
-
-    class QuietFile(quiet_pysam().AlignmentFile):  # type: ignore[misc]
-        def __del__(self) -> None:
-            with suppress(OSError):  # pysam would print it, if not even the header had room
-                self.close()
-
-    name = "-" if descriptor_of(file) == STDOUT else str(file.absolute())
+def obstacle_to(file: Path) -> OSError | None:
+    """htslib loses the system's reason, so the write is tried again. The file is spoilt anyway."""
     try:
-        with QuietFile(name, mode, template, **settings) as writer:
-            yield writer
-    except OSError as error:
-        raise cannot_write(shown_as, _obstacle(file) or error) from None
-
-
-def _obstacle(file: Path) -> OSError | None:
-    """pysam loses the system's reason, so the write is tried again. The file is spoilt anyway."""
-    descriptor = descriptor_of(file)
-    try:
-        if stat.S_ISFIFO((file.stat() if descriptor is None else os.fstat(descriptor)).st_mode):
+        if stat.S_ISFIFO(file.stat().st_mode):
             return OSError(errno.EPIPE, os.strerror(errno.EPIPE))
-        with file.open("ab") if descriptor is None else os.fdopen(os.dup(descriptor), "ab") as end:
+        with file.open("ab") as end:
             end.write(bytes(0 if end.isatty() else 1 << 16))
     except OSError as error:
         return error

@@ -18,14 +18,14 @@ HELD_IN_MEMORY = 32 << 20
 
 
 class Writer(Protocol):
-    def write(self, data: bytes, /) -> object: ...
+    def write(self, data: bytes | memoryview, /) -> object: ...
 
 
 class _NamedWriter:
     def __init__(self, file: IO[bytes], shown_as: Path | None) -> None:
         self._file, self._shown_as = file, shown_as
 
-    def write(self, data: bytes) -> None:
+    def write(self, data: bytes | memoryview) -> None:
         try:
             self._file.write(data)
         except OSError as error:

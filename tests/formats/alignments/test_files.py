@@ -95,8 +95,8 @@ def segments_by_pysam(path, windows):
                     yield "ab".index(group), window, uncovered, bases, list(qualities[part])
 
 
-def our_segments(path, windows):
-    file, outcomes = open_alignments(Path(path), None), np.zeros(OUTCOMES, np.int64)
+def our_segments(path, windows, reference=None):
+    file, outcomes = open_alignments(Path(path), reference), np.zeros(OUTCOMES, np.int64)
     for piece in file.pieces("chr1", windows.core_starts):
         for batch in file.batches(piece, "chr1", WANTED, {0: windows, 1: windows}, outcomes):
             found = batch.segments
