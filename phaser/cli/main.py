@@ -18,6 +18,7 @@ from phaser.formats.streams.scratch import abandon_files
 SUBCOMMANDS = [
     "phase",
     "haplotag",
+    "pairs",
     "plot",
     "compare",
     "stats",

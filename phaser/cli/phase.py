@@ -29,6 +29,8 @@ SECTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
         ("--min-pq", {"type": float, "metavar": "Q"}, "Join calls only at this PQ or more. [10]"),
         ("-t --threads", NUMBER, "The output is the same for any number. [1]"),
         ("--summary", FILE, "Write cost, counts and times as JSON."),
+        ("--findings", FILE, "Write disomies, deletions, de novo variants, wrong samples."),
+        ("--report", FILE, "Write one HTML page on the family, the checks and the findings."),
     ],
     "What to phase": [
         ("--sample", NAMES, "Only this sample; its relatives still help. May be repeated."),

@@ -8,7 +8,7 @@ from phaser.data.sites import HET, UNKNOWN, Sites
 from phaser.data.variants import AS_CALLED
 
 NONE = -1
-TAGS = ("PS", "PQ", "PO", "DNV", "IMP")
+TAGS = ("PS", "PQ", "PO", "DNV", "IMP", "POQ", "PAP", "PAQ")
 LARGEST_NAME = 2**31 - 1  # of a phase set: PS has 32 bits, in VCF and in BAM
 
 
@@ -20,6 +20,9 @@ class PhaseSets:
     left_alleles: np.ndarray  # 0 or 1: the one to write first
     qualities: np.ndarray  # PQ, or NONE
     origin_known: np.ndarray  # bool
+    origin_qualities: np.ndarray | None = None  # POQ, or NONE
+    anchors: np.ndarray | None = None  # the site that PAP names, or NONE
+    anchor_qualities: np.ndarray | None = None  # PAQ, or NONE
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,16 @@ class CallEdits:
         """Those of the records from `first` to before `end`."""
         inside = slice(*np.searchsorted(self.records, [first, end]))
         return CallEdits(self.records[inside], self.alleles[inside], self.tags[inside])
+
+    def joined(self, other: "CallEdits") -> "CallEdits":
+        """Where both have a record, the other's edit lies over this one's."""
+        records = np.union1d(self.records, other.records)
+        alleles = np.full((len(records), 2), AS_CALLED, np.int16)
+        tags = np.full((len(records), len(TAGS)), NONE, np.int32)
+        for part in (self, other):
+            rows = np.searchsorted(records, part.records)
+            alleles[rows], tags[rows] = part.alleles, np.maximum(tags[rows], part.tags)
+        return CallEdits(records, alleles, tags)
 
 
 def fitting_names(names: np.ndarray) -> np.ndarray:
@@ -54,6 +67,18 @@ def set_names(positions: np.ndarray, starts: np.ndarray) -> np.ndarray:
     return names[starts]
 
 
+def pair_tags(positions: np.ndarray, sets: PhaseSets) -> list[np.ndarray]:
+    """POQ, PAP and PAQ for each site. A position names an anchor only if no other call has it."""
+    nothing = np.full(len(positions), NONE)
+    origins = nothing if sets.origin_qualities is None else sets.origin_qualities
+    if sets.anchors is None or sets.anchor_qualities is None:
+        return [origins, nothing, nothing]
+    taken, places = positions[sets.starts != NONE], positions[sets.anchors]
+    named = (sets.anchors != NONE) & (places <= LARGEST_NAME)
+    named[named] = ~np.isin(places[named], taken[1:][np.diff(taken) == 0])
+    return [origins, np.where(named, places, NONE), np.where(named, sets.anchor_qualities, NONE)]
+
+
 def call_edits(
     sites: Sites, person: int, genotypes: np.ndarray, sets: PhaseSets, is_new: np.ndarray
 ) -> CallEdits:
@@ -71,6 +96,7 @@ def call_edits(
             set_names(sites.positions, sets.starts),
             sets.qualities,
             *(np.where(mark, 1, NONE) for mark in marks),
+            *pair_tags(sites.positions, sets),
         ],
         axis=1,
     )

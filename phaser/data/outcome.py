@@ -37,3 +37,5 @@ class Outcome:
     expected: np.ndarray  # int8 [site, person]: the optimum's genotypes; UNKNOWN at an artefact
     doubts: np.ndarray  # [site, person]: the chance that the called genotype is wrong
     reasons: np.ndarray  # Reason [site, person], for the calls that are in no set
+    paternal: np.ndarray | None = None  # [site, person]: the chance that allele 1 is on side 0
+    misread: np.ndarray | None = None  # bool [site, person]: unreliable by the person's reads

@@ -64,6 +64,12 @@ class Variants:
         kinds = np.append(self.allele_kinds, [SYMBOLIC, SYMBOLIC])
         return (np.diff(self.first_alleles) > 1) & (kinds[self.first_alleles[:-1] + 1] < 4)
 
+    @property
+    def is_blank(self) -> np.ndarray:
+        """[record, sample]: no allele is called."""
+        first, second = self.calls[:, :, 0], self.calls[:, :, 1]
+        return (first == MISSING) & ((second == MISSING) | (second == NO_ALLELE))
+
     def count_alleles(self, counted: np.ndarray) -> np.ndarray:
         """[record]: how many of its alleles a mask has."""
         return np.diff(np.append(0, np.cumsum(counted))[self.first_alleles])

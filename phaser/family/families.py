@@ -21,6 +21,11 @@ class Family:
     def __len__(self) -> int:
         return len(self.names)
 
+    def only(self, person: int) -> "Family":
+        kept = [person]
+        own = self.sexes[kept], self.observed[kept], self.written[kept]
+        return Family((self.names[person],), Lineage.single(), *own)
+
     @property
     def samples(self) -> list[str]:
         return [name for name, seen in zip(self.names, self.observed, strict=True) if seen]

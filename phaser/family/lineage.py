@@ -18,6 +18,7 @@ class Lineage:
     """
 
     parents: np.ndarray  # int32 [person, side]
+    twins: np.ndarray | None = None  # as `originals`, if anyone has an identical twin
 
     @classmethod
     def single(cls) -> "Lineage":
@@ -52,13 +53,23 @@ class Lineage:
         return int((self.parents < 0).sum())
 
     @cached_property
+    def originals(self) -> np.ndarray:
+        """[person] -> oneself, or the identical twin whose meioses stand for one's own."""
+        return np.arange(len(self)) if self.twins is None else self.twins
+
+    @cached_property
+    def has_meiosis(self) -> np.ndarray:
+        """bool [person, side]."""
+        return (self.parents >= 0) & (self.originals == np.arange(len(self)))[:, None]
+
+    @cached_property
     def meioses(self) -> np.ndarray:
         """[meiosis] -> (child, side)."""
-        return np.argwhere(self.parents >= 0)
+        return np.argwhere(self.has_meiosis)
 
     @cached_property
     def meiosis_parents(self) -> np.ndarray:
-        return self.parents[self.parents >= 0]
+        return self.parents[self.has_meiosis]
 
     @cached_property
     def swapped_founders(self) -> np.ndarray:
@@ -74,7 +85,7 @@ class Lineage:
         bits = np.zeros(self.parents.shape, np.int64)
         children, sides = self.meioses[self.swapped_founders < 0].T
         bits[children, sides] = 1 << np.arange(len(children))
-        return bits
+        return bits[self.originals]
 
     @cached_property
     def state_bits(self) -> int:
@@ -83,7 +94,8 @@ class Lineage:
     @cached_property
     def state_changes(self) -> np.ndarray:
         """[meiosis] -> the bits of the state that a crossover in it flips."""
-        changes = self.bits[self.parents >= 0]
+        bits = self.bits[self.has_meiosis]
+        changes = bits.copy()
         for meiosis in np.flatnonzero(self.swapped_founders >= 0):
-            changes[meiosis] = self.bits[self.parents == self.swapped_founders[meiosis]].sum()
+            changes[meiosis] = bits[self.meiosis_parents == self.swapped_founders[meiosis]].sum()
         return changes

@@ -27,8 +27,10 @@ def conflicts(lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray) -> n
 
 
 def new_alleles(lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray) -> np.ndarray:
-    """bool [site, person]: heterozygous, with both parents homozygous for one allele."""
-    return (genotypes == HET) & conflicts(lineage, genotypes, haploid)
+    """bool [site, person]: one allele is not that for which both parents are homozygous."""
+    fathers = lineage.parents[:, 0]
+    is_single = haploid & ((fathers < 0) | (genotypes[:, fathers] != genotypes))
+    return ((genotypes == HET) | is_single) & conflicts(lineage, genotypes, haploid)
 
 
 def founder_sources(lineage: Lineage, haploid: np.ndarray) -> np.ndarray:

@@ -58,6 +58,14 @@ CROWD_CALLS, CROWD_LENGTH = 30, 1500
 # Share of crowds that stray reads cause, and those reads' share of the depth. Judged.
 UNRELIABLE_AMONG_CROWDS, STRAY_SHARE = 0.3, 0.25
 
+# ---- Reads of another person
+
+# Share of heterozygous calls at which they are homozygous: about a stranger's or a parent's, and
+# the least that counts, which lies between a sibling's and what false calls cause.
+HOMOZYGOUS_IN_ANOTHER, LEAST_HOMOZYGOUS_IN_ANOTHER = 0.5, 0.25
+# Cost: the likelihood ratio on one contig from which the reads are left out. Judged.
+LEAST_EVIDENCE_OF_ANOTHER = 30
+
 # ---- Whole reads
 
 # Cost for a read to change haplotypes, which limits what one alone can prove. Judged.
@@ -140,6 +148,7 @@ LEAST_LIKELIHOOD = 1e-6
 HIGHEST_PQ = 60  # float32 sums resolve no more
 COIN_TOSS = 0.49  # chance: a link that is wrong so often is a tie, whatever --min-pq allows
 ORIGIN_DOUBT = 0.05  # share of a set's calls that may have the wrong parent, where PO is 1
+LEAST_GAIN_OF_ANCHOR = 2  # cost: by how much PAQ must beat PQ to be written
 SURE_ENOUGH_TO_IMPUTE = 0.99
 # Chance. Reads of one haplotype that all lack a new allele cast doubt on it, and yet place it.
 LEAST_BELIEF_IN_MUTATION = 0.1

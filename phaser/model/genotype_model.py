@@ -101,7 +101,9 @@ def mutants(lineage: Lineage, sites: Sites) -> np.ndarray:
         np.maximum(fathers, mothers) == HOM_REF
     )
     new |= lone & (sites.genotypes == HET) & ~new.any(axis=1, keepdims=True)
-    return np.where(new.sum(axis=1) == 1, new.argmax(axis=1), -1).astype(np.int32)
+    first = new.argmax(axis=1)  # of identical twins
+    others = new & (lineage.originals != lineage.originals[first, None])
+    return np.where(new.any(axis=1) & ~others.any(axis=1), first, -1).astype(np.int32)
 
 
 def unobserved(called: np.ndarray, positions: np.ndarray) -> Unobserved:

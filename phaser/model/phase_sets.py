@@ -4,12 +4,43 @@ import numpy as np
 
 from phaser.data.edits import NONE, PhaseSets
 from phaser.model.chain_kernels import chain_calls
-from phaser.model.constants import COIN_TOSS, HIGHEST_PQ, ORIGIN_DOUBT
+from phaser.model.constants import COIN_TOSS, HIGHEST_PQ, LEAST_GAIN_OF_ANCHOR, ORIGIN_DOUBT
 from phaser.solver.posterior_kernels import ROUNDING, Posterior
 
 
 def weakest_link(least_pq: float) -> float:
     return 1 - max(2 * min(10 ** (-least_pq / 10), COIN_TOSS), ROUNDING)
+
+
+def tendencies_of(alleles: np.ndarray) -> np.ndarray:
+    """Of heterozygotes: the chance that side 0 has allele 1, less the chance that side 1 has."""
+    one_first, one_second = alleles[..., 1], alleles[..., 2]
+    return (one_first - one_second) / np.maximum(one_first + one_second, 1e-9)
+
+
+def qualities_of(strengths: np.ndarray) -> np.ndarray:
+    doubts = np.maximum((1 - strengths) / 2, 10 ** (-HIGHEST_PQ / 10))
+    return np.rint(-10 * np.log10(doubts)).astype(np.int64)
+
+
+def better_anchors(
+    anchors: np.ndarray,
+    links: np.ndarray,
+    firsts: np.ndarray,
+    signs: np.ndarray,
+    qualities: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """[site]: an earlier call of the set whose link beats the PQ, or NONE; and that link's PQ."""
+    found, found_qualities = np.full((2, len(firsts)), NONE)
+    calls = np.flatnonzero((qualities != NONE) & (anchors[:, 1:] >= 0).any(axis=1))
+    anchors = anchors[calls]
+    in_set = (anchors >= 0) & (firsts[anchors] == firsts[calls, None])
+    strengths = np.where(in_set, links[calls] * signs[anchors] * signs[calls, None], 0)
+    best = qualities_of(strengths.max(axis=1))
+    helps = best >= qualities[calls] + LEAST_GAIN_OF_ANCHOR
+    found[calls[helps]] = anchors[helps, strengths[helps].argmax(axis=1)]
+    found_qualities[calls[helps]] = best[helps]
+    return found, found_qualities
 
 
 def phase_sets_of(
@@ -37,8 +68,7 @@ def phase_sets_of(
         calls, np.where(usable, anchors, -1), links, previous, following, strengths, firsts, signs
     )
 
-    _, one_first, one_second, _ = posterior.alleles[:, person].T
-    tendencies = (one_first - one_second) / np.maximum(one_first + one_second, 1e-9)
+    tendencies = tendencies_of(posterior.alleles[:, person])
     votes = signs * (tendencies if optimum is None else 2 * optimum - 1)
     sizes = np.bincount(firsts[calls], minlength=sites)
     agreement = np.bincount(firsts[calls], votes[calls], sites) / np.maximum(sizes, 1)
@@ -50,11 +80,14 @@ def phase_sets_of(
     stands_alone = origin_known & (blocks is None) & is_sure
     stands_alone &= np.abs(agreement) * trust >= weakest_link(least_pq)
     phased = is_call & ((sizes > 1) | stands_alone)[firsts]
-    doubts = np.maximum((1 - np.abs(strengths)) / 2, 10 ** (-HIGHEST_PQ / 10))
-    qualities = np.maximum(np.rint(-10 * np.log10(doubts)), np.floor(least_pq)).astype(np.int64)
+    qualities = np.maximum(qualities_of(np.abs(strengths)), int(least_pq))
+    qualities[previous < 0] = NONE
+    one_first, has_origin = (signs > 0) ^ turned[firsts], phased & origin_known[firsts] & is_sure
     return PhaseSets(
         np.where(phased, firsts, NONE),
-        ((signs > 0) ^ turned[firsts]).astype(np.int8),
-        np.where(previous >= 0, qualities, NONE),
-        phased & origin_known[firsts] & is_sure,
+        one_first.astype(np.int8),
+        qualities,
+        has_origin,
+        np.where(has_origin, qualities_of(np.where(one_first, trust, -trust) * tendencies), NONE),
+        *better_anchors(anchors, links, firsts, signs, qualities),
     )

@@ -3,24 +3,29 @@
 import logging
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from phaser.data.contigs import is_x, match_contig
-from phaser.data.edits import NONE, call_edits
+from phaser.data.edits import NONE, CallEdits, call_edits
 from phaser.data.outcome import Reason
 from phaser.data.sites import HET, UNKNOWN
 from phaser.data.variants import Variants
 from phaser.errors import TooLargeError, some_of
 from phaser.family.families import Family
-from phaser.family.sex_linkage import single_copies
+from phaser.family.sex_linkage import XCalls, only_side, single_copies, with_shown_sexes, x_calls_of
+from phaser.findings.calls import de_novo_findings, unreliable_findings
+from phaser.findings.evidence import Evidence
+from phaser.findings.gathering import Gatherer, gather_sexes
+from phaser.findings.overview import Overview
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.write_phase import Edits, shelved
 from phaser.phasing.default_method import DefaultMethod
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.options import Options
 from phaser.phasing.paper_method import PaperMethod
+from phaser.phasing.uniparental_method import UniparentalMethod
 from phaser.progress import Progress
 from phaser.reads.alleles import (
     WEIGHT_WITHOUT_QUALITY,
@@ -31,7 +36,6 @@ from phaser.reads.alleles import (
     realigner,
 )
 from phaser.reports.lists import TABLES, Report, Row
-from phaser.reports.pedigree_check import warn_of_heterozygous_males
 from phaser.reports.quality_check import lacks_qualities, mixed_quality_warnings
 from phaser.reports.tally import Tally
 from phaser.scanning.reference_check import checked_reference, known_bases
@@ -49,19 +53,25 @@ class ContigResult:
     edits: dict[str, Edits] = field(default_factory=dict)
     rows: defaultdict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
     tally: Tally = field(default_factory=Tally)
+    evidence: Evidence = field(default_factory=Evidence)
+    overview: Overview = field(default_factory=Overview)
 
     def add(self, other: "ContigResult") -> None:
         self.edits |= other.edits
         for table, rows in other.rows.items():
             self.rows[table] += rows
         self.tally.add(other.tally)
+        self.evidence.add(other.evidence)
+        self.overview.add(other.overview)
 
 
 @dataclass(frozen=True)
 class Job:
     family: Family
     variants: Variants  # with the family's calls, by person
-    method: "DefaultMethod | PaperMethod"
+    method: "DefaultMethod | PaperMethod | UniparentalMethod"
+    x_calls: list[XCalls] = field(default_factory=list)
+    apart: dict[str, CallEdits] = field(default_factory=dict)  # by sample: phased on their own
 
     def asked_sites(self, person: int) -> AskedSites:
         sites = self.method.sites
@@ -99,7 +109,12 @@ class ContigPhaser:
                 self.add_other_evidence(jobs, variants, result.tally)
             with result.tally.timing("read_alignments"):
                 self.read_alignments(jobs, result.tally)
-            for part in self.solve_all(jobs):
+            for job in jobs:
+                self.phase_apart(job, result.tally if only_side(text.name) is not None else Tally())
+            for job, part in zip(jobs, self.solve_all(jobs), strict=True):
+                gather_sexes(part.evidence, job.family.names, text.name, job.x_calls)
+                if isinstance(job.method, DefaultMethod):
+                    Gatherer(job.method.examination, text).gather(part.evidence, job.x_calls)
                 if len(text.source.samples) > SAMPLES_AT_ONCE:
                     part.edits = shelved(text, part.edits)
                 result.add(part)
@@ -109,15 +124,15 @@ class ContigPhaser:
     def prepare(self, family: Family, variants: Variants, samples: list[str]) -> Job:
         columns = [samples.index(name) if name in samples else -1 for name in family.names]
         variants, options, tally = variants.of_people(columns), self.options, Tally()
-        haploid = np.zeros(variants.calls.shape[:2], bool)
+        haploid, x_calls = np.zeros(variants.calls.shape[:2], bool), []
         if is_x(variants.contig) and len(family) > 1:
             lengths = self.inputs.contig_lengths
             length = lengths.get(match_contig(variants.contig, lengths) or "")
-            haploid = single_copies(variants.positions, variants.calls, family.sexes, length)
+            x_calls = x_calls_of(variants.positions, variants.calls, family.sexes, length)
+            sexes = family.sexes if options.is_paper else with_shown_sexes(family.sexes, x_calls)
+            haploid = single_copies(variants.positions, variants.calls, sexes, length)
         calls, allowed = variants.calls, np.ones(len(haploid), bool)
         varies = (calls[:, :, 0] != calls[:, :, 1]) & (calls[:, :, 0] >= 0) & (calls[:, :, 1] >= 0)
-        if haploid.any():
-            warn_of_heterozygous_males(family, variants, varies & haploid)
         for person in np.flatnonzero(family.written):
             tally.samples[family.names[person]]["heterozygous"] = int(varies[:, person].sum())
         if options.only_pass:
@@ -128,8 +143,34 @@ class ContigPhaser:
                 sites_skipped_not_snv=(allowed & ~variants.is_snv & varies.any(axis=1)).sum()
             )
             allowed &= variants.is_snv
-        method = PaperMethod if options.is_paper else DefaultMethod
-        return Job(family, variants, method(family, variants, haploid, allowed, options, tally))
+        usual = DefaultMethod if only_side(variants.contig) is None else UniparentalMethod
+        method = (PaperMethod if options.is_paper else usual)(
+            family, variants, haploid, allowed, options, tally
+        )
+        return Job(family, variants, method, x_calls)
+
+    def phase_apart(self, job: Job, tally: Tally) -> None:
+        """Calls that did not come one from each parent are phased as a person's alone would be."""
+        if isinstance(job.method, PaperMethod):
+            return
+        as_called = replace(
+            self.options, distrust_genotypes=False, include_homozygous=False, impute=False
+        )
+        for person in np.flatnonzero(job.method.apart.any(axis=0) & job.family.written).tolist():
+            alone, variants = job.family.only(person), job.variants.of_people([person])
+            allowed = job.method.apart[:, person]
+            diploid = np.zeros((len(allowed), 1), bool)
+            method = DefaultMethod(alone, variants, diploid, allowed, as_called, Tally())
+            own, name = Job(alone, variants, method), alone.names[0]
+            if isinstance(job.method, DefaultMethod):
+                self.add_other_evidence([own], variants, tally)
+            self.read_alignments([own], tally)
+            edits = self.solve(own, self.workers).edits[name]
+            assert isinstance(edits, CallEdits)
+            job.apart[name], counts = edits, method.tally.samples[name]
+            job.method.tally.samples[name].update(
+                phased=counts["phased"], phase_sets=counts["phase_sets"]
+            )
 
     def add_other_evidence(self, jobs: list[Job], variants: Variants, tally: Tally) -> None:
         inputs = self.inputs
@@ -202,12 +243,16 @@ class ContigPhaser:
                 f"{some_of(family.samples, 3)} on {job.variants.contig}: {error}"
             ) from None
 
-        result, report = ContigResult(tally=tally), Report(family, job.variants, sites, outcome)
+        stretches = (
+            job.method.examination.stretches if isinstance(job.method, DefaultMethod) else []
+        )
+        result, edits = ContigResult(tally=tally), {}
+        report = Report(job.method.family, job.variants, sites, outcome, stretches)
         for person, sets in outcome.phase_sets.items():
             name, genotypes = family.names[person], outcome.genotypes[:, person]
-            result.edits[name] = call_edits(
-                sites, person, genotypes, sets, outcome.de_novo[:, person]
-            )
+            edits[name] = call_edits(sites, person, genotypes, sets, outcome.de_novo[:, person])
+            if name in job.apart:
+                edits[name] = edits[name].joined(job.apart[name])
             gained = int((genotypes == HET).sum() - (sites.genotypes[:, person] == HET).sum())
             tally.samples[name].update(
                 heterozygous=gained,
@@ -215,6 +260,8 @@ class ContigPhaser:
                 phase_sets=int((sets.starts == np.arange(len(sites))).sum()),
             )
             left = (genotypes == HET) & sites.has_call[:, person] & (sets.starts == NONE)
+            if name in job.apart:
+                left &= ~np.isin(sites.records, job.apart[name].records)
             counts = np.bincount(outcome.reasons[left, person], minlength=len(Reason))
             own = tally.samples[name]
             own["unphased_skipped"] = own["heterozygous"] - own["phased"] - int(counts.sum())
@@ -229,4 +276,9 @@ class ContigPhaser:
         for option, table in TABLES.items():
             if getattr(self.options, option):
                 result.rows[option] = list(table.rows(report))
+        if self.options.findings or self.options.report:
+            result.evidence.findings += [*de_novo_findings(report), *unreliable_findings(report)]
+        if self.options.report:
+            result.overview.add_family(report, edits)
+        result.edits |= edits
         return result

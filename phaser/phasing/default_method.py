@@ -9,9 +9,10 @@ import numpy as np
 from phaser.data.outcome import Outcome
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET, UNKNOWN, sites_of
-from phaser.data.variants import MISSING, NO_ALLELE, Variants
+from phaser.data.variants import Variants
 from phaser.family.families import Family
 from phaser.family.mendel import conflicts
+from phaser.findings.examination import Examination
 from phaser.model import genotype_model
 from phaser.model.constants import ARTEFACT_COST, DEAREST_CROSSOVER, DOUBTFUL_CALL, SLACK
 from phaser.model.phase_sets import weakest_link
@@ -30,7 +31,7 @@ from phaser.model.states import plausible_states, unexplained_sites
 from phaser.phasing.options import Options
 from phaser.phasing.verdicts import Verdicts
 from phaser.reads.alleles import AlleleReader
-from phaser.reports.pedigree_check import count_conflicts, is_stranger
+from phaser.reports.pedigree_check import is_stranger
 from phaser.reports.tally import Tally
 from phaser.solver.layout import Layout
 from phaser.solver.optimum import find_optimum
@@ -53,17 +54,18 @@ class DefaultMethod:
         options: Options,
         tally: Tally,
     ) -> None:
-        self.family, self.options, self.tally = family, options, tally
-        first, second = variants.calls[:, :, 0], variants.calls[:, :, 1]
-        blank = (first == MISSING) & ((second == MISSING) | (second == NO_ALLELE))
-        to_impute = blank & family.written & options.impute
+        self.options, self.tally = options, tally
+        to_impute = variants.is_blank & family.written & options.impute
         sites = sites_of(
             variants, haploid, allowed, to_impute.any(axis=1) | options.include_homozygous
         )
-        self.sites, self.to_impute = sites, to_impute[sites.records] & sites.has_call
-
         self.qualities = variants.qualities[sites.records]
-        compared = count_conflicts(family, sites, self.qualities[:, :, 0])
+        found = self.examination = Examination(family, sites, self.qualities[:, :, 0])
+        self.family, self.sites = family, sites = found.family, found.sites
+        self.to_impute = to_impute[sites.records] & sites.has_call & ~found.aside
+        self.apart = found.records_apart(len(allowed))
+
+        compared = found.conflicts
         tally.conflicts.update(compared)
         # A child of other parents conflicts everywhere, which says nothing of any one stretch.
         strangers = np.array([is_stranger(compared.get(name)) for name in family.names])
@@ -89,6 +91,7 @@ class DefaultMethod:
         self, person: int, reads: ReadMatrix, reader: AlleleReader, workers: Workers
     ) -> None:
         """One member's. They are drafted while the others are still read."""
+        reads = self.examination.believed(person, reads, reader)
         is_het, positions = self.sites.genotypes[:, person] == HET, self.sites.positions
         repeats = np.zeros(len(is_het), np.int64)
         repeats[reader.sites] = reader.repeats
@@ -170,6 +173,7 @@ class DefaultMethod:
         costs = genotype_model.called_costs(sites.genotypes, genotype_model.error_cost(self.doubts))
         if self.options.distrust_genotypes:
             costs = genotype_model.stated_costs(sites, self.qualities, self.options.default_gq)
+            costs[self.examination.aside] = 0
         return Problem(
             lineage,
             costs + model.genotype_costs,

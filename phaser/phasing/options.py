@@ -23,6 +23,8 @@ SIDE_OUTPUTS = (
     "inheritance_bed",
     "contradiction_list",
     "changed_genotype_list",
+    "findings",
+    "report",
 )
 NOT_IN_PAPER = (
     "min_pq",
@@ -31,6 +33,8 @@ NOT_IN_PAPER = (
     "include_homozygous",
     "inheritance_bed",
     "contradiction_list",
+    "findings",
+    "report",
 )
 
 
@@ -48,6 +52,8 @@ class Options:
     preset: str | None = None
     threads: int = 1
     summary: Path | None = None
+    findings: Path | None = None
+    report: Path | None = None
 
     sample: Sequence[str] = ()
     chromosome: Sequence[str] = ()
@@ -128,7 +134,7 @@ class Options:
 
     @property
     def needs_crossovers(self) -> bool:
-        return bool(self.recombination_list or self.inheritance_bed)
+        return bool(self.recombination_list or self.inheritance_bed or self.report)
 
     def coverage_cap(self, members: int) -> int | None:
         """Reads a person that go into the solver one by one; None leaves it to the phaser."""

@@ -15,12 +15,12 @@ from phaser.formats.vcf.index import index_vcf
 from phaser.formats.vcf.joint import JointContig, JointWriter
 from phaser.formats.vcf.stream import VcfSource, vcf_output
 from phaser.formats.vcf.write_phase import header_with
+from phaser.phasing.closing import Closing
 from phaser.phasing.contig import ContigPhaser, ContigResult
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.options import Options
 from phaser.progress import Progress
 from phaser.reports.lists import TABLES
-from phaser.reports.pedigree_check import warn_of_conflicts
 from phaser.reports.tally import Tally
 from phaser.workers import Workers
 
@@ -48,7 +48,6 @@ def phase(
         write_summary(summary)
     for _, output in settings.vcf_pairs if settings.write_index else ():
         index_vcf(output)
-    warn_of_conflicts(tally.conflicts)
     for warning in tally.warnings:
         logger.warning("%s", warning)
     for line in tally.closing_lines():
@@ -70,7 +69,8 @@ def open_tables(options: Options, outputs: ExitStack) -> dict[str, RowWriter]:
 def header_of(vcf: VcfSource, options: Options, inputs: Inputs) -> bytes:
     tags = ["PS"] if options.is_paper else ["PS", "PQ"]
     if not options.is_paper and any(len(family) > 1 for family in inputs.families):
-        tags += ["PO", "DNV", *(["IMP"] if options.impute else [])]
+        tags += ["PO", "DNV", *(["IMP"] if options.impute else []), "POQ"]
+    tags += [] if options.is_paper else ["PAP", "PAQ"]
     written = {name for one in inputs.families for name in compress(one.names, one.written)}
     skips_contigs = bool(options.chromosome or options.exclude_chromosome)
     copies_contigs = skips_contigs and not options.drop_other_chromosomes
@@ -109,7 +109,7 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
     with ExitStack() as cleanup:
         with tally.timing("read_variants"):
             inputs = Inputs.open(options, cleanup)
-        tables = open_tables(options, outputs)
+        tables, closing = open_tables(options, outputs), Closing(options, outputs)
         # Opened last and so closed first: they are the ones that can still fail then.
         writer = open_vcfs(options, inputs, outputs)
 
@@ -132,10 +132,13 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
                 tally.count(records_also_in_another_vcf=contig.repeated_records)
             if result:
                 tally.add(result.tally)
+                closing.evidence.add(result.evidence)
+                closing.overview.add(result.overview)
                 for option, rows in result.rows.items():
                     for row in rows:
                         tables[option](row)
         writer.finish()
+        closing.finish(inputs, tally)
         if inputs.panel:
             inputs.panel.check_used(tally.counts)
         if tally.counts["contigs_unknown_to_alignments"] and "alignments_used" not in tally.counts:

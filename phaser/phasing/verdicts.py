@@ -11,7 +11,7 @@ from phaser.family.families import Family
 from phaser.family.mendel import new_alleles, without_new_conflicts
 from phaser.model.constants import LEAST_BELIEF_IN_MUTATION, ORIGIN_DOUBT, SURE_ENOUGH_TO_IMPUTE
 from phaser.model.crossovers import crossovers_of
-from phaser.model.phase_sets import phase_sets_of
+from phaser.model.phase_sets import phase_sets_of, tendencies_of
 from phaser.model.reliability.trust import Trust
 from phaser.phasing.options import Options
 from phaser.solver.posterior import NEVER
@@ -30,7 +30,8 @@ class Verdicts:
 
     @cached_property
     def is_mutant(self) -> np.ndarray:
-        return self.mutants[:, None] == np.arange(len(self.family))
+        originals = self.family.lineage.originals
+        return np.where(self.mutants < 0, -1, originals[self.mutants])[:, None] == originals
 
     @cached_property
     def is_new(self) -> np.ndarray:
@@ -116,4 +117,6 @@ class Verdicts:
                 Reason.UNRELIABLE_STRETCH,
                 np.where(is_call, Reason.NO_LINK, Reason.DOUBTFUL_CALL),
             ),
+            (1 + tendencies_of(alleles) * self.trust.chances) / 2,
+            self.trust.misread,
         )

@@ -1,6 +1,6 @@
 """The rows of the tables that a run can write beside the VCF."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from phaser.data.outcome import Outcome
 from phaser.data.sites import UNKNOWN, Sites
 from phaser.data.variants import Variants
 from phaser.family.families import Family
+from phaser.family.uniparental import Stretch
 from phaser.formats.text.inheritance_bed import SIDES
 
 Row = tuple[object, ...]
@@ -21,6 +22,7 @@ class Report:
     variants: Variants
     sites: Sites
     outcome: Outcome
+    stretches: Sequence[Stretch] = ()  # in which a child's calls were set aside
 
     def genotype_text(self, site: int, person: int, genotype: int) -> str:
         if genotype == UNKNOWN or not self.sites.has_call[site, person]:
@@ -61,23 +63,37 @@ class Report:
 
     def inheritance(self) -> Iterator[Row]:
         family, positions = self.family, self.sites.positions
-        for child, side in family.lineage.meioses.tolist() if len(positions) else ():
+        for child, side in np.argwhere((self.outcome.transmissions >= 0).any(axis=2)).tolist():
             if not family.written[child]:
                 continue
-            own = [one for one in self.outcome.crossovers if (one.child, one.side) == (child, side)]
+            meiosis = family.lineage.originals[child], side
+            own = [one for one in self.outcome.crossovers if (one.child, one.side) == meiosis]
             starts = [(0, 0, "."), *((one.right, one.site, one.support) for one in own)]
             ends = [*(one.left for one in own), len(positions) - 1]
             for (first, site, support), last in zip(starts, ends, strict=True):
-                yield (
-                    self.variants.contig,
-                    positions[first] - 1,
-                    positions[last],
-                    family.names[child],
-                    SIDES[side],
-                    family.names[family.lineage.parents[child, side]],
-                    self.outcome.transmissions[child, side, site],
-                    support,
-                )
+                for left, right in self.outside_stretches(child, first, last):
+                    yield (
+                        self.variants.contig,
+                        positions[left] - 1,
+                        positions[right],
+                        family.names[child],
+                        SIDES[side],
+                        family.names[family.lineage.parents[child, side]],
+                        self.outcome.transmissions[child, side, site],
+                        support if left == first else ".",
+                    )
+
+    def outside_stretches(self, child: int, first: int, last: int) -> Iterator[tuple[int, int]]:
+        """The parts of the sites first..last at which the child's inheritance is ordinary."""
+        own = sorted((one.first, one.last) for one in self.stretches if one.child == child)
+        for start, end in own:
+            if start <= last and first <= end:
+                if first < start:
+                    yield first, start - 1
+                first = end + 1
+                if first > last:
+                    return
+        yield first, last
 
     def contradictions(self) -> Iterator[Row]:
         called, outcome = self.sites.genotypes, self.outcome

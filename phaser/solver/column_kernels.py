@@ -26,6 +26,7 @@ class Family(NamedTuple):
     state_changes: np.ndarray
     swapped_founders: np.ndarray
     meiosis_sides: np.ndarray
+    originals: np.ndarray
 
 
 class Columns(NamedTuple):
@@ -106,7 +107,13 @@ def inheritance_cost(
             mutations += ((others >> (2 * parent + source)) ^ (alleles >> side)) & 1
     if mutations == 0:
         return 0.0
-    return columns.mutation_cost if mutations == 1 and columns.mutant[site] == person else math.inf
+    mutant = columns.mutant[site]
+    if mutations > 1 or mutant < 0 or family.originals[mutant] != family.originals[person]:
+        return math.inf
+    if mutant == person:
+        return columns.mutation_cost
+    # An identical twin comes later, and shares the mutation that has been paid for.
+    return 0.0 if mutant < person and alleles == alleles_of(others, mutant) else math.inf
 
 
 @helper

@@ -68,6 +68,7 @@ def family_of(lineage: Lineage) -> Family:
         lineage.state_changes,
         lineage.swapped_founders,
         lineage.meioses[:, 1].copy(),
+        lineage.originals,
     )
 
 

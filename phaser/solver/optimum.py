@@ -154,6 +154,6 @@ def find_optimum(
         float(path.minima.sum()),
         haplotypes,
         sides.astype(np.int8),
-        transmissions,
+        transmissions[lineage.originals],
         unpack(differing, people).max(axis=1) > 0,
     )

@@ -21,7 +21,8 @@ from tests.world import World, phase
 # Each command with inputs of every kind, and the flags that name its outputs.
 COMMANDS = {
     "phase -r ref.fa --ped in.ped --distrust-genotypes in.vcf child.bam": "--output --summary"
-    " --recombination-list --inheritance-bed --contradiction-list --changed-genotype-list",
+    " --recombination-list --inheritance-bed --contradiction-list --changed-genotype-list"
+    " --findings --report",
     "haplotag -r ref.fa out.vcf child.bam": "--output --output-haplotag-list",
     "stats --chr-lengths ref.fa.fai out.vcf": "--tsv --block-list --gtf",
     "compare out.vcf in.vcf out.vcf": "--tsv-pairwise --tsv-multiway --switch-error-bed"
@@ -29,6 +30,7 @@ COMMANDS = {
     "unphase out.vcf": "--output",
     "cohort -r ref.fa in.vcf child.bam": "--output --summary",
     "plot bed.png": "--output",
+    "pairs --candidates in.vcf --genes bed.png out.vcf": "--output",
 }
 needs_dev_full = pytest.mark.skipif(not Path("/dev/full").exists(), reason="no /dev/full")
 
@@ -46,6 +48,7 @@ def contents():
 
 def test_every_file_option_is_listed_here():
     inputs = {"--reference", "--ped", "--genmap", "--male-genmap", "--female-genmap", "--panel"}
+    inputs |= {"--candidates", "--genes"}
     listed = {words.split()[0]: set(flags.split()) for words, flags in COMMANDS.items()}
     for name in set(SUBCOMMANDS) - {"workflow"}:
         options = [one for one in cli.get_command(None, name).params if type(one) is click.Option]
@@ -100,7 +103,8 @@ def test_a_redirected_input_is_an_input():
 
 @pytest.mark.parametrize("command", list(COMMANDS)[:4])
 def test_tables_named_gz_are_compressed(command):
-    tables = [flag for flag in COMMANDS[command].split() if flag not in ("--output", "--summary")]
+    others = "--output", "--summary", "--report"
+    tables = [flag for flag in COMMANDS[command].split() if flag not in others]
     main = ["-o", "main"] if "--output" in COMMANDS[command].split() else []
     for suffix in (".txt", ".GZ"):
         named = [word for flag in tables for word in (flag, flag[2:] + suffix)]

@@ -6,7 +6,7 @@ import re
 from phaser.formats.streams.output import Writer
 from phaser.formats.vcf.stream import VcfSource
 
-PHASE_FIELDS = (b"PS", b"PQ", b"PO", b"HP", b"PSL", b"PSO", b"PSQ")
+PHASE_FIELDS = (b"PS", b"PQ", b"PO", b"HP", b"PSL", b"PSO", b"PSQ", b"POQ", b"PAP", b"PAQ")
 _PHASE_HEADER = re.compile(rb"##phasing=|##FORMAT=<(.*,)?ID=(%b)[,>]" % b"|".join(PHASE_FIELDS))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from phaser.cli.main import run
-from phaser.data.edits import LARGEST_NAME, NONE, CallEdits, set_names
+from phaser.data.edits import LARGEST_NAME, NONE, TAGS, CallEdits, set_names
 from phaser.formats.vcf.contig_text import contig_texts
 from phaser.formats.vcf.read_phase import stated_phase
 from phaser.formats.vcf.stream import VcfSource
@@ -19,7 +19,7 @@ from tests.world import phase, read_calls, rows_of
 
 def edits_at(records):
     count = len(records)
-    tags = np.tile(np.array([7, 30, NONE, NONE, NONE], np.int32), (count, 1))
+    tags = np.tile(np.array([7, 30, *[NONE] * (len(TAGS) - 2)], np.int32), (count, 1))
     return CallEdits(np.array(records, np.int64), np.tile(np.int16([1, 0]), (count, 1)), tags)
 
 

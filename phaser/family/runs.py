@@ -1,0 +1,39 @@
+"""Runs of sites whose evidence, for and against, adds up in favour."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+# Calls with a lower GQ are wrong too often to count in full.
+POOR_GQ, POOR_WEIGHT = 20, 0.25
+# Bases: closer calls, as in one tandem repeat, go wrong together and count as one.
+SHARED_ERROR = 200
+
+
+def thinned(weights: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """[site]: the weights, less for a site that lies close behind another with a weight."""
+    marked, result = np.flatnonzero(weights), np.zeros(len(weights))
+    novelty = np.minimum(np.diff(positions[marked], prepend=-np.inf) / SHARED_ERROR, 1)
+    result[marked] = weights[marked] * novelty
+    return result
+
+
+def best_runs(support: np.ndarray, against: np.ndarray, least: float) -> Iterator[tuple[int, int]]:
+    """The first and last site of each run in which `support` exceeds `against` by `least`.
+
+    No run would gain from being made longer or shorter, and none overlap.
+    """
+    marked = np.flatnonzero(support)
+    sums = np.cumsum(support - against)[marked]
+    before, after = (sums - support[marked]).tolist(), sums.tolist()
+    first = 0
+    while first < len(marked):
+        last = index = first
+        while index < len(marked) and before[index] >= before[first]:
+            if after[index] > after[last]:
+                last = index
+            index += 1
+        gain = after[last] - before[first]
+        if gain >= least:
+            yield int(marked[first]), int(marked[last])
+        first = last + 1 if gain >= least else index

@@ -1,0 +1,1 @@
+"""What does not fit ordinary inheritance: found on each contig, and judged over the whole run."""

@@ -1,0 +1,1 @@
+"""`phaser pairs`: whether two variants in a gene lie on the same haplotype."""
