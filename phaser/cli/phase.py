@@ -44,6 +44,8 @@ SECTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
     "Reads": [
         ("--mapq --mapping-quality", NUMBER, "Least mapping quality. [20]"),
         ("--ignore-read-groups", SWITCH, "All reads belong to the one sample that is phased."),
+        ("--use-supplementary", SWITCH, "Count a read's supplementary alignments with it."),
+        ("--supplementary-distance", NUMBER, "Only those this near the primary one. [100000]"),
         (
             "-H --max-coverage",
             NUMBER,

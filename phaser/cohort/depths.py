@@ -17,7 +17,7 @@ from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.read_phase import header_contig_lengths
 from phaser.formats.vcf.stream import VcfSource
 from phaser.progress import Progress
-from phaser.reads.alleles import AskedSites, cigar_reader
+from phaser.reads.alleles import AskedSites, plain_reader
 from phaser.scanning.reference_check import known_bases
 from phaser.scanning.scan import FileScan, gather_reads
 from phaser.scanning.sources import open_sources
@@ -93,7 +93,7 @@ class DepthReader:
         workers: Workers,
         progress: Progress,
     ) -> None:
-        reader = cigar_reader(variants, AskedSites(snps, snps, np.tile([0, 1], (len(snps), 1))))
+        reader = plain_reader(variants, AskedSites(snps, snps, np.tile([0, 1], (len(snps), 1))))
         readers, bases = dict.fromkeys(self.samples, reader), known_bases(variants, None)
         for source in self.sources:  # One at a time, for a cohort's reads would fill the memory.
             name = match_contig(variants.contig, source.file.contig_lengths)

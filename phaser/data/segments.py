@@ -6,6 +6,8 @@ import numpy as np
 
 NO_QUALITY = 255
 LONGEST_SEGMENT = 120
+INDEL_MARGIN = 4  # bases that a read must have on both sides of an indel and its repeat
+LONGEST_NEIGHBOUR = 40  # another variant that a window's haplotypes can hold
 
 
 class Windows(NamedTuple):

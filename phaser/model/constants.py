@@ -31,6 +31,28 @@ NOISE_TAIL = 1 / 3
 # Sites: the weight of those odds, against the calls seen. Judged.
 PRIOR_SITES = 20
 
+# ---- Large variants
+
+# Cost: the most that one read says of a large variant, for an aligner may misplace it. Judged.
+SUREST_LARGE_ENTRY = 25
+# Bases: how far along a tandem repeat an aligner may move a gap. Truvari's default allowance.
+MOST_SHIFT = 500
+# Shares of reads whose change in length is about the stated one, and only roughly so; and by what
+# share of that length each is off, beyond the read's own errors. Judged.
+LENGTH_SHARES, LENGTH_ERRORS = (0.8, 0.18), (0.02, 0.15)
+# Share of reads whose change in length has nothing to do with either allele. Judged.
+ODD_LENGTH = 0.02
+# Costs, for a read without a gap that covers only part of where one might be: if the variant would
+# hardly hide in that part, and if it might, as half of all insertions repeat their neighbourhood.
+UNBROKEN_WEIGHTS = 12, 3
+# Costs, for a read that is clipped at a breakpoint: by a long piece, and by a short one. Judged.
+CLIP_WEIGHTS = 20, 10
+# Cost of each edit between a read and a long allele. Low, since errors in repeats come together.
+EDIT_WEIGHT = 8
+# As NOISE_BY_CONTEXT, for structural variants, repeats, and alleles whose lengths differ by less
+# than so many bases. Judged.
+LARGE_NOISE_BY_CONTEXT, CLOSE_LENGTHS = (0.1, 0.1, 0.3), 5
+
 # ---- Unreliable stretches
 
 # Share of the genome, and mean bases: about those of the duplications that a reference lacks.

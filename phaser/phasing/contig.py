@@ -1,5 +1,6 @@
 """Phasing every family on one contig."""
 
+import functools
 import logging
 from collections import defaultdict
 from collections.abc import Iterator
@@ -25,16 +26,18 @@ from phaser.phasing.default_method import DefaultMethod
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.options import Options
 from phaser.phasing.paper_method import PaperMethod
+from phaser.phasing.placing_method import PlacingMethod
 from phaser.phasing.uniparental_method import UniparentalMethod
 from phaser.progress import Progress
 from phaser.reads.alleles import (
     WEIGHT_WITHOUT_QUALITY,
     AlleleReader,
-    AskedSites,
     Realigner,
     cigar_reader,
+    plain_reader,
     realigner,
 )
+from phaser.reads.asked import AskedSites
 from phaser.reports.lists import TABLES, Report, Row
 from phaser.reports.quality_check import lacks_qualities, mixed_quality_warnings
 from phaser.reports.tally import Tally
@@ -114,7 +117,10 @@ class ContigPhaser:
             for job, part in zip(jobs, self.solve_all(jobs), strict=True):
                 gather_sexes(part.evidence, job.family.names, text.name, job.x_calls)
                 if isinstance(job.method, DefaultMethod):
-                    Gatherer(job.method.examination, text).gather(part.evidence, job.x_calls)
+                    method = (
+                        job.method.small if isinstance(job.method, PlacingMethod) else job.method
+                    )
+                    Gatherer(method.examination, text).gather(part.evidence, job.x_calls)
                 if len(text.source.samples) > SAMPLES_AT_ONCE:
                     part.edits = shelved(text, part.edits)
                 result.add(part)
@@ -143,11 +149,27 @@ class ContigPhaser:
                 sites_skipped_not_snv=(allowed & ~variants.is_snv & varies.any(axis=1)).sum()
             )
             allowed &= variants.is_snv
-        usual = DefaultMethod if only_side(variants.contig) is None else UniparentalMethod
-        method = (PaperMethod if options.is_paper else usual)(
-            family, variants, haploid, allowed, options, tally
-        )
-        return Job(family, variants, method, x_calls)
+        given = family, variants, haploid, allowed, options, tally
+        if options.is_paper:
+            return Job(family, variants, PaperMethod(*given), x_calls)
+        usual = self.default_method if only_side(variants.contig) is None else UniparentalMethod
+        return Job(family, variants, usual(*given), x_calls)
+
+    def default_method(
+        self,
+        family: Family,
+        variants: Variants,
+        haploid: np.ndarray,
+        allowed: np.ndarray,
+        options: Options,
+        tally: Tally,
+    ) -> DefaultMethod:
+        is_large = allowed & variants.is_large
+        small = DefaultMethod(family, variants, haploid, allowed & ~is_large, options, tally)
+        if not is_large.any():
+            return small
+        costs_between = functools.partial(self.inputs.crossover_costs.between, variants.contig)
+        return PlacingMethod(small, variants, haploid, allowed, costs_between)
 
     def phase_apart(self, job: Job, tally: Tally) -> None:
         """Calls that did not come one from each parent are phased as a person's alone would be."""
@@ -160,7 +182,7 @@ class ContigPhaser:
             alone, variants = job.family.only(person), job.variants.of_people([person])
             allowed = job.method.apart[:, person]
             diploid = np.zeros((len(allowed), 1), bool)
-            method = DefaultMethod(alone, variants, diploid, allowed, as_called, Tally())
+            method = self.default_method(alone, variants, diploid, allowed, as_called, Tally())
             own, name = Job(alone, variants, method), alone.names[0]
             if isinstance(job.method, DefaultMethod):
                 self.add_other_evidence([own], variants, tally)
@@ -178,13 +200,19 @@ class ContigPhaser:
         for job in jobs:
             if not isinstance(job.method, DefaultMethod):
                 continue
-            own = job.family, job.variants, job.method.sites
-            job.method.given = list(inputs.given_phase.reads(*own))
+            method = job.method
+            if isinstance(method, PlacingMethod):
+                method.given = list(
+                    inputs.given_phase.reads(job.family, job.variants, method.sites)
+                )
+                method = method.small
+            own = job.family, job.variants, method.sites
+            method.given = list(inputs.given_phase.reads(*own))
             if panel:
                 from phaser.phasing.panel_pass import PanelPass
 
                 centimorgans = inputs.crossover_costs.centimorgans(variants.contig, panel.positions)
-                job.method.panel = PanelPass(panel, centimorgans, *own)
+                method.panel = PanelPass(panel, centimorgans, *own)
 
     def read_alignments(self, jobs: list[Job], tally: Tally) -> None:
         variants = jobs[0].variants
@@ -207,15 +235,18 @@ class ContigPhaser:
 
         def reader_of(name: str) -> AlleleReader:
             job, person = people[name]
-            if local is None or self.options.is_paper:
-                return cigar_reader(variants, job.asked_sites(person))
-            calls = job.variants.calls[:, person]
-            return realigner(variants, calls, job.asked_sites(person), local.bases, local.agrees)
+            calls, asked = job.variants.calls[:, person], job.asked_sites(person)
+            if self.options.is_paper:
+                return plain_reader(variants, asked)
+            if local is None:
+                return cigar_reader(variants, asked, calls)
+            return realigner(variants, calls, asked, local.bases, local.agrees)
 
         names = [name for name in people if any(name in source.samples for source, _ in sources)]
         readers = dict(zip(names, self.workers.map(reader_of, names), strict=True))
         bases = known_bases(variants, local)
-        scans = [FileScan.plan(*source, readers, self.options.mapq, bases) for source in sources]
+        mapq, reach = self.options.mapq, self.options.supplementary_reach
+        scans = [FileScan.plan(*source, readers, mapq, bases, reach=reach) for source in sources]
         lacking = {}
         for name, reads in gather_reads(scans, self.workers, tally.counts, self.progress):
             job, person = people[name]

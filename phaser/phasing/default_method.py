@@ -8,7 +8,7 @@ import numpy as np
 
 from phaser.data.outcome import Outcome
 from phaser.data.read_matrix import ReadMatrix
-from phaser.data.sites import HET, UNKNOWN, sites_of
+from phaser.data.sites import HET, UNKNOWN, Sites, sites_of
 from phaser.data.variants import Variants
 from phaser.family.families import Family
 from phaser.family.mendel import conflicts
@@ -60,7 +60,7 @@ class DefaultMethod:
             variants, haploid, allowed, to_impute.any(axis=1) | options.include_homozygous
         )
         self.qualities = variants.qualities[sites.records]
-        found = self.examination = Examination(family, sites, self.qualities[:, :, 0])
+        found = self.examination = self.examined(family, sites)
         self.family, self.sites = family, sites = found.family, found.sites
         self.to_impute = to_impute[sites.records] & sites.has_call & ~found.aside
         self.apart = found.records_apart(len(allowed))
@@ -87,14 +87,16 @@ class DefaultMethod:
         self.panel: PanelPass | None = None
         self.drafts: dict[int, Callable[[], Draft]] = {}
 
+    def examined(self, family: Family, sites: Sites) -> Examination:
+        return Examination(family, sites, self.qualities[:, :, 0])
+
     def add_reads(
         self, person: int, reads: ReadMatrix, reader: AlleleReader, workers: Workers
     ) -> None:
         """One member's. They are drafted while the others are still read."""
         reads = self.examination.believed(person, reads, reader)
         is_het, positions = self.sites.genotypes[:, person] == HET, self.sites.positions
-        repeats = np.zeros(len(is_het), np.int64)
-        repeats[reader.sites] = reader.repeats
+        repeats = reader.repeats_by_site(len(is_het))
         self.drafts[person] = workers.start(lambda: draft_of(reads, is_het, repeats, positions))
         if self.options.no_genetic_haplotyping:
             self.reads.append(reads)
@@ -106,6 +108,7 @@ class DefaultMethod:
             drafts = {person: self.drafts.pop(person)() for person in sorted(self.drafts)}
             trust = self.trust_by(drafts, crossover_costs)
             model = self.read_model(drafts, trust, workers)
+            self.drafted, self.trust = drafts, trust  # for placing large variants
         tally.count(reads_selected=model.selected, reads_pooled=model.pooled)
         with tally.timing("solve"):
             model = model.with_added(self.given)

@@ -29,6 +29,7 @@ SIDE_OUTPUTS = (
 NOT_IN_PAPER = (
     "min_pq",
     "phase_unreliable",
+    "use_supplementary",
     "impute",
     "include_homozygous",
     "inheritance_bed",
@@ -64,6 +65,8 @@ class Options:
 
     mapq: int = 20
     ignore_read_groups: bool = False
+    use_supplementary: bool = False
+    supplementary_distance: int = 100_000
     max_coverage: int | None = None
     internal_downsampling: int | None = None
     min_pq: float | None = None
@@ -133,6 +136,10 @@ class Options:
         return DEFAULT_MIN_PQ if self.min_pq is None else self.min_pq
 
     @property
+    def supplementary_reach(self) -> int | None:
+        return self.supplementary_distance if self.use_supplementary else None
+
+    @property
     def needs_crossovers(self) -> bool:
         return bool(self.recombination_list or self.inheritance_bed or self.report)
 
@@ -147,6 +154,7 @@ class Options:
         limits = {
             "threads": (1, math.inf),
             "mapq": (0, 255),
+            "supplementary_distance": (0, math.inf),
             "max_coverage": (1, math.inf),
             "internal_downsampling": (1, math.inf),
             "min_pq": (0, HIGHEST_PQ),

@@ -1,16 +1,20 @@
 """Telling from a read segment which of two alleles it carries."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from phaser.data.ragged import offsets_of, ranges
-from phaser.data.segments import LONGEST_SEGMENT, NO_QUALITY, Segments, Windows
-from phaser.data.variants import SPANNING, Variants
+from phaser.data.segments import INDEL_MARGIN, LONGEST_SEGMENT, NO_QUALITY, Segments, Windows
+from phaser.data.variants import SPANNING, SYMBOLIC, Variants
 from phaser.reads import haplotype_kernels as kernels
+from phaser.reads.asked import AskedSites, Echoes
 from phaser.reads.error_model import TRAINING_SEGMENTS, allele_weights, learn_rates
+from phaser.reads.gaps import GapReader
 from phaser.reads.haplotype_kernels import Edits, Haplotypes
+from phaser.reads.long_alleles import long_readers
+from phaser.reads.spelling import SpellingReader
 
 WEIGHT_WITHOUT_QUALITY = 30
 MOST_NEIGHBOURS = 32
@@ -19,29 +23,44 @@ Weigher = Callable[[Segments], np.ndarray]
 
 
 @dataclass(frozen=True)
-class AskedSites:
-    """The sites at which a person's reads are asked to choose, by rising record."""
-
-    sites: np.ndarray
-    records: np.ndarray
-    alleles: np.ndarray  # [site, 2]: numbers within the record
-
-
-@dataclass(frozen=True)
 class AlleleReader:
     """Alleles straight off the CIGAR: the segment must spell one, and weighs its base quality."""
 
-    sites: np.ndarray  # [window]; a site that reads cannot settle has none
+    sites: np.ndarray  # [window]
     windows: Windows
     haplotypes: Haplotypes
+    # The sites that no window holds, and the ways in which they are read.
+    other_sites: np.ndarray = field(default_factory=lambda: np.zeros(0, np.int64))
+    gaps: GapReader | None = None
+    spelling: SpellingReader | None = None
+    echoes: Echoes | None = None
     training_segments = 0
+
+    @property
+    def positions(self) -> np.ndarray:
+        """Every read that shows anything covers one of these."""
+        parts = [self.windows.core_starts]
+        parts += [self.gaps.positions] if self.gaps else []
+        parts += [self.spelling.windows.starts] if self.spelling else []
+        return np.concatenate(parts)
 
     @property
     def repeats(self) -> np.ndarray:
         """[window]: the bases that an indel and its repeat span, or 0 for a substitution."""
         lengths, firsts = np.diff(self.haplotypes.offsets), 2 * self.haplotypes.first_pairs[:-1]
-        spans = self.windows.core_ends - self.windows.core_starts - 2 * kernels.INDEL_MARGIN
+        spans = self.windows.core_ends - self.windows.core_starts - 2 * INDEL_MARGIN
         return np.where(lengths[firsts] != lengths[firsts + 1], np.maximum(spans, 1), 0)
+
+    def repeats_by_site(self, sites: int) -> np.ndarray:
+        repeats = np.zeros(sites, np.int64)
+        repeats[self.sites], repeats[self.other_sites] = self.repeats, LONGEST_SEGMENT
+        return repeats
+
+    def among(self, kept: np.ndarray) -> "AlleleReader":
+        """Its windows, numbered among the sites of a mask that has them all."""
+        numbers, others = np.cumsum(kept) - 1, self.other_sites[kept[self.other_sites]]
+        sites, others = numbers[self.sites], numbers[others]
+        return replace(self, sites=sites, other_sites=others, gaps=None, spelling=None, echoes=None)
 
     def weigher(self, training: Segments) -> Weigher:
         return self.compare
@@ -50,13 +69,15 @@ class AlleleReader:
         if not len(segments.reads):
             return np.zeros(0, np.float32)
         lengths, starts = np.diff(segments.offsets), segments.offsets[:-1]
-        signs = np.zeros(len(lengths), np.float32)
-        for allele, sign in enumerate((-1, 1)):
+        fits = np.zeros((2, len(lengths)), np.float32)
+        for allele in range(2):
             spelled = 2 * self.haplotypes.first_pairs[segments.windows] + allele
             first, last = self.haplotypes.offsets[spelled], self.haplotypes.offsets[spelled + 1]
             letters = self.haplotypes.bases.take(ranges(first, lengths), mode="clip")
-            same = np.logical_and.reduceat(letters == segments.bases, starts)
-            signs += sign * (same & (last - first == lengths))
+            # An N fits any base, but less well than that base does.
+            by_base = np.where(letters == 4, segments.bases < 4, 2 * (letters == segments.bases))
+            fits[allele] = np.minimum.reduceat(by_base, starts) * (last - first == lengths)
+        signs = np.sign(fits[1] - fits[0])
         qualities = np.minimum.reduceat(segments.qualities, starts)
         return signs * np.where(qualities == NO_QUALITY, WEIGHT_WITHOUT_QUALITY, qualities)
 
@@ -72,14 +93,56 @@ class Realigner(AlleleReader):
         return lambda segments: allele_weights(segments, self.haplotypes, model)
 
 
-def cigar_reader(variants: Variants, asked: AskedSites) -> AlleleReader:
-    references = variants.first_alleles[asked.records]
-    alleles = references[:, None] + asked.alleles
-    lengths = variants.allele_lengths[alleles]
-    readable = ((variants.allele_kinds[alleles] < 4) & (lengths <= LONGEST_SEGMENT)).all(axis=1)
-    alleles, lengths = alleles[readable].ravel(), lengths[readable]
-    starts = variants.positions[asked.records[readable]] - 1
-    ends = starts + variants.allele_lengths[references[readable]]
+def are_below(variants: Variants, asked: AskedSites, kind: int) -> np.ndarray:
+    return (variants.allele_kinds[asked.numbers(variants)] < kind).all(axis=1)
+
+
+def with_the_rest(
+    reader: AlleleReader,
+    variants: Variants,
+    calls: np.ndarray,
+    asked: AskedSites,
+    reference: np.ndarray,
+    repeats: np.ndarray | None = None,
+) -> AlleleReader:
+    """Adds the ways to read the large variants, each `*`, and the small indels in `repeats`."""
+    has_star = (variants.allele_kinds[asked.numbers(variants)] == SPANNING).any(axis=1)
+    is_left = variants.is_large[asked.records] | has_star
+    is_left |= repeats is not None and repeats[:, 1] > 0
+    if not is_left.any():
+        return reader
+    echoes = Echoes.among(variants, asked, calls)
+    is_long = is_left & ~np.isin(asked.sites, echoes.sites)
+    repeats = None if repeats is None else repeats[is_long]
+    gaps, spelling = None, None
+    if is_long.any():
+        gaps, spelling = long_readers(variants, calls, asked.take(is_long), reference, repeats)
+    return replace(
+        reader,
+        other_sites=asked.sites[is_left],
+        gaps=gaps,
+        spelling=spelling,
+        echoes=echoes if len(echoes.sites) else None,
+    )
+
+
+def plain_reader(variants: Variants, asked: AskedSites) -> AlleleReader:
+    """Of the alleles that are all A, C, G and T, and nothing else."""
+    return window_reader(variants, asked.take(are_below(variants, asked, 4)))
+
+
+def cigar_reader(variants: Variants, asked: AskedSites, calls: np.ndarray) -> AlleleReader:
+    """`calls[record]` are the person's."""
+    is_short = are_below(variants, asked, SYMBOLIC) & ~variants.is_large[asked.records]
+    reader = window_reader(variants, asked.take(is_short))
+    return with_the_rest(reader, variants, calls, asked, np.zeros(0, np.uint8))
+
+
+def window_reader(variants: Variants, asked: AskedSites) -> AlleleReader:
+    references, alleles = variants.first_alleles[asked.records], asked.numbers(variants)
+    alleles, lengths = alleles.ravel(), variants.allele_lengths[alleles]
+    starts = variants.positions[asked.records] - 1
+    ends = starts + variants.allele_lengths[references]
     is_snv = (lengths == 1).all(axis=1) & (ends == starts + 1)
     haplotypes = Haplotypes(
         np.arange(len(starts) + 1),
@@ -88,7 +151,7 @@ def cigar_reader(variants: Variants, asked: AskedSites) -> AlleleReader:
     )
     # A read that ends on an indel's last base might have gone on with either allele.
     windows = Windows(starts, np.where(is_snv, starts, ends), starts, ends)
-    return AlleleReader(asked.sites[readable], windows, haplotypes)
+    return AlleleReader(asked.sites, windows, haplotypes)
 
 
 def edits_of(variants: Variants, records: np.ndarray, pairs: np.ndarray) -> Edits:
@@ -115,14 +178,15 @@ def realigner(
     asked: AskedSites,
     reference: np.ndarray,
     agrees: np.ndarray,
-) -> Realigner:
+) -> AlleleReader:
     """`calls[record]` are the person's; `agrees[record]` says if REF is the reference's."""
-    kinds = variants.allele_kinds[variants.first_alleles[asked.records, None] + asked.alleles]
-    readable = ((kinds < 4) | (kinds == SPANNING)).all(axis=1) & agrees[asked.records]
+    # Large variants are no neighbours, so the small ones are read alike with and without them.
+    usable = agrees & ~variants.is_large
+    readable = are_below(variants, asked, SYMBOLIC) & usable[asked.records]
     records_asked, sites = asked.records[readable], asked.sites[readable]
     pairs = np.sort(np.where(calls < 0, calls[:, :1], calls), axis=1).astype(np.int64)
     pairs[records_asked] = asked.alleles[readable]
-    records = np.flatnonzero(agrees & (pairs.min(axis=1) >= 0) & (pairs.max(axis=1) > 0))
+    records = np.flatnonzero(usable & (pairs.min(axis=1) >= 0) & (pairs.max(axis=1) > 0))
     edits = edits_of(variants, records, pairs[records])
 
     windows = Windows(*np.zeros((4, len(sites)), np.int64))
@@ -140,8 +204,10 @@ def realigner(
             break
         room *= 2
 
+    counts, repeats = np.diff(out.first_pairs), np.zeros((len(asked.sites), 2), np.int64)
+    repeats[np.flatnonzero(readable)[counts == 0]] = np.transpose(windows[2:])[counts == 0]
+
     # A repeat can put a window's core before that of an earlier record.
-    counts = np.diff(out.first_pairs)
     order = np.flatnonzero(counts)
     order = order[np.argsort(windows.core_starts[order], kind="stable")]
     spelled = ranges(2 * out.first_pairs[order], 2 * counts[order])
@@ -150,7 +216,8 @@ def realigner(
     if (np.diff(order) < 0).any():
         out = out._replace(bases=out.bases[ranges(out.offsets[spelled], lengths)])
     haplotypes = Haplotypes(offsets_of(counts[order]), offsets_of(lengths), out.bases)
-    return Realigner(sites[order], windows, haplotypes)
+    reader = Realigner(sites[order], windows, haplotypes)
+    return with_the_rest(reader, variants, calls, asked, reference, repeats)
 
 
 def agreement_with(reference: np.ndarray, variants: Variants) -> np.ndarray:

@@ -7,6 +7,9 @@ import numpy as np
 
 from phaser.data.ragged import offsets_of
 from phaser.data.read_matrix import ReadMatrix
+from phaser.reads.asked import Entries
+
+REVERSED, WHICH_MATE, SUPPLEMENTARY = 0x10, 0xC0, 0x800  # of an alignment's flag
 
 
 class Observations(NamedTuple):
@@ -14,28 +17,54 @@ class Observations(NamedTuple):
     counts: np.ndarray  # [alignment]: its number of entries
     sites: np.ndarray  # int32 [entry]
     weights: np.ndarray  # float32 [entry]
+    places: np.ndarray  # [alignment, (start, end, flag)]; only parts of split reads have an end
 
     @classmethod
     def of(
-        cls, fragments: np.ndarray, alignments: np.ndarray, sites: np.ndarray, weights: np.ndarray
+        cls, fragments: np.ndarray, places: np.ndarray, parts: Sequence[Entries]
     ) -> "Observations":
-        """Leaves out the entries that weigh nothing, and the alignments left without any."""
-        kept = weights != 0
+        """Leaves out the entries that weigh nothing, and whole reads left without any."""
+        alignments, sites, weights = map(np.concatenate, zip(*parts, strict=True))
+        kept = np.flatnonzero(weights)
+        if len(parts) > 1:
+            keys = alignments[kept].astype(np.int64) << 32 | sites[kept]
+            kept = kept[np.argsort(keys, kind="stable")]
         counts = np.bincount(alignments[kept], minlength=len(fragments))
         sites, weights = sites[kept].astype(np.int32), weights[kept].astype(np.float32)
-        return cls(fragments[counts > 0], counts[counts > 0], sites, weights)
+        listed = (counts > 0) | (places[:, 1] > 0)
+        return cls(fragments[listed], counts[listed], sites, weights, places[listed])
 
 
-def assemble(parts: Sequence[Observations]) -> ReadMatrix:
-    """Mates become one read. Where they overlap the surer counts, or neither if they disagree."""
+def continuations(fragments: np.ndarray, places: np.ndarray, reach: int) -> np.ndarray:
+    """[alignment]: it is primary, or on the strand of its primary one and within `reach` of it."""
+    starts, ends, flags = places.T
+    is_primary, keys = flags & SUPPLEMENTARY == 0, fragments ^ (flags & WHICH_MATE)
+    primaries = np.flatnonzero(is_primary & (ends > 0))
+    if not len(primaries):
+        return is_primary
+    primaries = primaries[np.argsort(keys[primaries], kind="stable")]
+    own = primaries.take(np.searchsorted(keys[primaries], keys), mode="clip")
+    is_near = np.maximum(starts - ends[own], starts[own] - ends) <= reach
+    return is_primary | ((keys[own] == keys) & ((flags ^ flags[own]) & REVERSED == 0) & is_near)
+
+
+def assemble(parts: Sequence[Observations], reach: int | None = None) -> ReadMatrix:
+    """Mates become one read, and so do the parts of a split one that lie within `reach`.
+
+    Where they overlap the surer counts, or neither if they disagree.
+    """
     if not sum(len(part.sites) for part in parts):
         return ReadMatrix.stack([])
-    fragments, counts, sites, weights = map(np.concatenate, zip(*parts, strict=True))
+    fragments, counts, sites, weights, places = map(np.concatenate, zip(*parts, strict=True))
+    if reach is not None:
+        counted = continuations(fragments, places, reach)
+        entries = np.repeat(counted, counts)
+        counts, sites, weights = counts * counted, sites[entries], weights[entries]
     numbers, paired = np.arange(len(fragments)), np.flatnonzero(fragments)
     _, firsts, which = np.unique(fragments[paired], return_index=True, return_inverse=True)
     numbers[paired] = paired[firsts][which]
     reads = np.repeat(numbers, counts)
-    keys = reads * (int(sites.max()) + 1) + sites
+    keys = reads * (int(sites.max(initial=0)) + 1) + sites
     if (keys[1:] <= keys[:-1]).any():
         order = np.argsort(keys, kind="stable")
         starts = np.flatnonzero(np.diff(keys[order], prepend=-1))

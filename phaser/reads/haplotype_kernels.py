@@ -4,13 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phaser.data.segments import Windows
+from phaser.data.segments import INDEL_MARGIN, LONGEST_NEIGHBOUR, Windows
 from phaser.jit import helper, kernel
 
-FLANK = 12
-INDEL_MARGIN = 4  # bases that a read must have on both sides of an indel and its repeat
+FLANK, SHORT_FLANK = 12, 2
 LONGEST_HAPLOTYPE = 104
-LONGEST_NEIGHBOUR = 40
 MOST_UNCERTAIN_NEIGHBOURS = 3
 MOST_PAIRS = 1 << MOST_UNCERTAIN_NEIGHBOURS
 
@@ -116,24 +114,99 @@ def spell(
 
 
 @helper
+def flank_of(reference: np.ndarray, first: int, step: int, most: int) -> int:
+    """Its length, from the base `first` outwards. No read can match a run of N, so that ends it."""
+    for size in range(1, most):
+        here, beyond = first + size * step, first + (size + 1) * step
+        inside = min(here, beyond) >= 0 and max(here, beyond) < len(reference)
+        if inside and reference[here] == 4 and reference[beyond] == 4:
+            return size
+    return most
+
+
+@helper
 def frame(
-    reference: np.ndarray, edits: Edits, target: int, left: int, right: int, neighbours: np.ndarray
+    reference: np.ndarray,
+    edits: Edits,
+    target: int,
+    left: int,
+    right: int,
+    flank: int,
+    neighbours: np.ndarray,
 ) -> tuple[int, int, int]:
     """A window around left..right that cuts through no neighbour; and how many it holds."""
-    start, end, count = left - FLANK, right + FLANK, 0
+    left -= flank_of(reference, left - 1, -1, flank)
+    right += flank_of(reference, right, 1, flank)
+    start, end, count = left, right, 0
     first = target
-    while first and edits.positions[first - 1] >= left - FLANK - LONGEST_NEIGHBOUR:
+    while first and edits.positions[first - 1] >= left - LONGEST_NEIGHBOUR:
         first -= 1
     for variant in range(first, len(edits.positions)):
-        if edits.positions[variant] >= right + FLANK or count == len(neighbours):
+        if edits.positions[variant] >= right or count == len(neighbours):
             break
         low, high = reach(reference, edits, variant)
-        touches = low < right + FLANK and high > left - FLANK
+        touches = low < right and high > left
         if variant != target and touches and 0 <= high - low <= LONGEST_NEIGHBOUR:
             start, end = min(start, low - 1), max(end, high + 1)
             neighbours[count] = variant
             count += 1
     return max(start, 0), min(end, len(reference)), count
+
+
+@helper
+def unknown_against(reference: np.ndarray, edits: Edits, target: int) -> int:
+    """If the target sets one base against an N of the reference, that base; or else -1."""
+    for allele in range(2):
+        start, first = edits.starts[target, allele], edits.text_starts[target, allele]
+        is_single = (
+            edits.ends[target, allele] - start == edits.text_ends[target, allele] - first == 1
+        )
+        if is_single and reference[start] == 4 and not changes_anything(edits, target, 1 - allele):
+            return int(edits.text[first])
+    return -1
+
+
+@helper
+def spell_pairs(
+    reference: np.ndarray,
+    edits: Edits,
+    target: int,
+    neighbours: np.ndarray,
+    start: int,
+    end: int,
+    marks: np.ndarray,
+    out: Haplotypes,
+    first: int,
+) -> int:
+    """Spell them after the `first` haplotypes; return how many there are, or 0 if too long."""
+    if end - start > LONGEST_HAPLOTYPE:
+        return 0
+    count, known = 0, unknown_against(reference, edits, target)
+    most_uncertain = MOST_UNCERTAIN_NEIGHBOURS if known < 0 else 1
+    for guess in range(1 if known < 0 else 3):  # an N is any of the other bases
+        choice = uncertain = 0
+        while choice < 2 << uncertain:
+            for base in range(end - start + 1):
+                marks[base, 0] = marks[base, 1] = -1
+            mark(edits, target, choice & 1, start, marks)
+            uncertain = 0
+            for variant in neighbours:
+                allele = 0
+                differs = edits.text_starts[variant, 0] != edits.text_starts[variant, 1]
+                if differs and uncertain < most_uncertain:
+                    uncertain += 1
+                    allele = (choice >> uncertain) & 1
+                mark(edits, variant, allele, start, marks)
+            bases = out.bases[out.offsets[first + count] :]
+            size = spell(reference, edits, start, end, marks, bases)
+            if size == 0:
+                return 0
+            for place in range(size if known >= 0 else 0):
+                if bases[place] == 4:
+                    bases[place] = (known + 1 + guess) % 4
+            out.offsets[first + count + 1] = out.offsets[first + count] + size
+            count, choice = count + 1, choice + 1
+    return count
 
 
 @kernel
@@ -149,41 +222,29 @@ def build_haplotypes(
     """Frame each target and spell its pairs (none if they are too long). False if `out` is full."""
     haplotypes = 0
     for window in range(len(targets)):
-        target, first_haplotype = targets[window], haplotypes
-        out.first_pairs[window + 1] = haplotypes // 2
+        target = targets[window]
+        if out.offsets[haplotypes] + 2 * MOST_PAIRS * LONGEST_HAPLOTYPE > len(out.bases):
+            return False
         left, right = reach(reference, edits, target)
-        start, end, count = frame(reference, edits, target, left, right, neighbours)
-        anchor = 0
+        start = end = anchor = 0
         for allele in range(2):
             added = edits.text_ends[target, allele] - edits.text_starts[target, allele]
             if added != edits.ends[target, allele] - edits.starts[target, allele]:
                 anchor = INDEL_MARGIN
+        # Where the neighbours make it too long, it goes without them, and keeps clear if it can.
+        for attempt in range(2 if left <= right else 0):
+            room = neighbours[: 0 if attempt else len(neighbours)]
+            flank = SHORT_FLANK if attempt and not anchor else FLANK
+            start, end, count = frame(reference, edits, target, left, right, flank, room)
+            spelled = spell_pairs(
+                reference, edits, target, room[:count], start, end, marks, out, haplotypes
+            )
+            haplotypes += spelled
+            if spelled:
+                break
         windows.starts[window], windows.ends[window] = start, end
         windows.core_starts[window] = max(left - anchor, start)
         windows.core_ends[window] = min(right + anchor, end)
-        if left > right or end - start > LONGEST_HAPLOTYPE:
-            continue
-        if out.offsets[haplotypes] + 2 * MOST_PAIRS * LONGEST_HAPLOTYPE > len(out.bases):
-            return False
-        choice = uncertain = 0
-        while choice < 2 << uncertain:
-            for base in range(end - start + 1):
-                marks[base, 0] = marks[base, 1] = -1
-            mark(edits, target, choice & 1, start, marks)
-            uncertain = 0
-            for variant in neighbours[:count]:
-                allele = 0
-                differs = edits.text_starts[variant, 0] != edits.text_starts[variant, 1]
-                if differs and uncertain < MOST_UNCERTAIN_NEIGHBOURS:
-                    uncertain += 1
-                    allele = (choice >> uncertain) & 1
-                mark(edits, variant, allele, start, marks)
-            size = spell(reference, edits, start, end, marks, out.bases[out.offsets[haplotypes] :])
-            if size == 0:
-                haplotypes = first_haplotype
-                break
-            out.offsets[haplotypes + 1] = out.offsets[haplotypes] + size
-            haplotypes, choice = haplotypes + 1, choice + 1
         out.first_pairs[window + 1] = haplotypes // 2
     return True
 

@@ -54,7 +54,7 @@ def known_bases(variants: Variants, local: ContigReference | None) -> Callable[[
 def checked_reference(
     reference: Reference, vcf: VcfSource, variants: Variants, sources: list[tuple[ReadSource, str]]
 ) -> ContigReference:
-    _, starts, lengths = reference_spans(variants)
+    alleles, starts, lengths = reference_spans(variants)
     bases = reference.bases(variants.contig, starts, starts + lengths)
     agrees, present = agreement_with(bases, variants), np.diff(variants.first_alleles) > 0
     wrong = np.flatnonzero(present & ~agrees)
@@ -83,4 +83,10 @@ def checked_reference(
         if len(wrong) > 1 and len(wrong) > MOST_DISAGREEING * present.sum():
             raise InputError(f"{finding}: {ADVICE}")
         logger.warning("%s; reads are not realigned at those", finding)
+    # Where the FASTA has an N or another ambiguous letter, a REF may say which base is meant.
+    alleles, starts, lengths = (column[agrees[present]] for column in (alleles, starts, lengths))
+    places = ranges(starts, lengths)
+    if (unknown := bases[places] == 4).any():
+        letters = ranges(variants.allele_offsets[alleles], lengths)
+        np.minimum.at(bases, places[unknown], variants.allele_bases[letters[unknown]])
     return ContigReference(bases, agrees, len(wrong))

@@ -4,16 +4,18 @@ import functools
 import itertools
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.segments import Segments
 from phaser.formats.alignments.bam_kernels import OUTCOMES
-from phaser.formats.alignments.files import OUTCOME_NAMES, Batch, Piece, ReadFilter
+from phaser.formats.alignments.crossings import crossings_of
+from phaser.formats.alignments.files import OUTCOME_NAMES, Batch, Piece, ReadFilter, segments_of
 from phaser.progress import Progress
 from phaser.reads.alleles import AlleleReader, Weigher
+from phaser.reads.asked import Entries
 from phaser.reads.assembly import Observations, assemble
 from phaser.scanning.sources import ReadSource
 from phaser.workers import Workers
@@ -32,6 +34,7 @@ class FileScan:
     wanted: ReadFilter
     pieces: list[Piece]
     reference: Callable[[], np.ndarray]  # called only if a read has `=` for a base
+    reach: int | None = None  # within which supplementary alignments count with their read
 
     @classmethod
     def plan(
@@ -42,15 +45,17 @@ class FileScan:
         least_mapq: int,
         reference: Callable[[], np.ndarray],
         for_tagging: bool = False,
+        reach: int | None = None,
     ) -> "FileScan":
         names = sorted(source.samples & readers.keys())
         own = [readers[name] for name in names]
-        positions = np.sort(np.concatenate([reader.windows.core_starts for reader in own]))
+        positions = np.sort(np.concatenate([reader.positions for reader in own]))
         wanted = source.filter_for(
             {name: number for number, name in enumerate(names)}, least_mapq, for_tagging
         )
+        wanted = replace(wanted, with_supplementary=reach is not None)
         pieces = source.file.pieces(contig, positions)
-        return cls(source, contig, names, own, wanted, pieces, reference)
+        return cls(source, contig, names, own, wanted, pieces, reference, reach)
 
     def batches(self, piece: Piece, outcomes: np.ndarray) -> Iterator[Batch]:
         windows = {number: reader.windows for number, reader in enumerate(self.readers)}
@@ -72,17 +77,28 @@ class FileScan:
                 break
         return [reader.weigher(own) for reader, own in zip(self.readers, training, strict=True)]
 
+    def entries(self, batch: Batch, weigher: Weigher) -> list[Entries]:
+        """What the batch shows, in each of the ways in which its sample's alleles are read."""
+        reader, segments, records = (
+            self.readers[batch.sample],
+            batch.segments,
+            (batch.data, batch.table),
+        )
+        parts = [Entries(segments.reads, reader.sites[segments.windows], weigher(segments))]
+        if gaps := reader.gaps:
+            parts.append(gaps.entries(crossings_of(*records, gaps.regions)))
+        if long := reader.spelling:
+            segments = segments_of(*records, long.windows, self.reference, long.longest_segment)
+            parts.append(long.entries(segments))
+        return parts + [reader.echoes.of(part) for part in parts if reader.echoes]
+
     def observe(
         self, piece: Piece, weighers: list[Weigher]
     ) -> tuple[list[tuple[int, Observations]], np.ndarray]:
         found, outcomes = [], np.zeros(OUTCOMES, np.int64)
         for batch in self.batches(piece, outcomes):
-            sample, segments = batch.sample, batch.segments
-            sites, weights = (
-                self.readers[sample].sites[segments.windows],
-                weighers[sample](segments),
-            )
-            found.append((sample, Observations.of(batch.fragments, segments.reads, sites, weights)))
+            entries = self.entries(batch, weighers[batch.sample])
+            found.append((batch.sample, Observations.of(batch.fragments, batch.places, entries)))
         return found, outcomes
 
 
@@ -116,6 +132,6 @@ def gather_reads(
     files = Counter(name for scan in scans for name in scan.names)
     matrices: dict[str, list[ReadMatrix]] = {}
     for name, parts in gather_observations(scans, workers, counts, progress):
-        matrices.setdefault(name, []).append(assemble(parts))
+        matrices.setdefault(name, []).append(assemble(parts, scans[0].reach))
         if len(matrices[name]) == files[name]:
             yield name, ReadMatrix.stack(matrices.pop(name))

@@ -10,7 +10,7 @@ from phaser.data.edits import LARGEST_NAME
 from phaser.data.read_tags import NO_TAGS, ReadTags
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.read_phase import stated_phase
-from phaser.reads.alleles import AskedSites
+from phaser.reads.asked import AskedSites
 from phaser.reads.assembly import Observations
 
 
@@ -66,7 +66,7 @@ class KnownPhase:
         """Mates count together, and a tie gives no tag."""
         if not sum(len(part.sites) for part in parts):
             return NO_TAGS
-        names, counts, calls, weights = map(np.concatenate, zip(*parts, strict=True))
+        names, counts, calls, weights, _ = map(np.concatenate, zip(*parts, strict=True))
         names, reads = np.unique(names, return_inverse=True)
         keys = np.repeat(reads, counts) * (LARGEST_NAME + 1) + self.sets[calls]
         keys, firsts, pairs = np.unique(keys, return_index=True, return_inverse=True)

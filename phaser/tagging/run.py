@@ -56,7 +56,7 @@ class Tagger:
             readers[name] = (
                 realigner(variants, calls, asked, local.bases, local.agrees)
                 if local
-                else cigar_reader(variants, asked)
+                else cigar_reader(variants, asked, calls)
             )
         bases = known_bases(variants, local)
         scan = FileScan.plan(self.source, contig, readers, self.mapq, bases, for_tagging=True)

@@ -83,5 +83,5 @@ def test_every_flag_of_whatshap_is_known(name):
     theirs = {flag for action in parser._actions for flag in action.option_strings}
     ours = {flag for option in cli.get_command(None, name).params for flag in option.opts}
     answered, shared = set(whatshap.TRANSLATIONS.get(name, ())), set(whatshap.SHARED[name].split())
-    assert theirs - {"--use-supplementary", "--supplementary-distance"} <= ours | answered
+    assert theirs <= ours | answered
     assert {flag for flag in theirs if flag.startswith("--")} <= shared | answered

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from phaser.data.segments import LONGEST_SEGMENT, NO_QUALITY, Segments, Windows
+from phaser.data.segments import INDEL_MARGIN, LONGEST_NEIGHBOUR, NO_QUALITY, Segments, Windows
 from phaser.jit import helper, kernel
 from phaser.jit.vectors import load_u32
 
-# The columns of the table of alignments. All but the first three are places in the data.
-SAMPLE, FRAGMENT, POSITION, OPERATIONS, LENGTH, CIGAR, SEQUENCE = range(7)
-COLUMNS = 7
+# The columns of the table of alignments. CIGAR and SEQUENCE are places in the data. END is filled
+# in only for what may be a part of a split read.
+SAMPLE, FRAGMENT, POSITION, END, FLAG, OPERATIONS, LENGTH, CIGAR, SEQUENCE = range(9)
+COLUMNS = 9
 SMALLEST_RECORD = 37
 
 # What becomes of an alignment.
@@ -21,7 +22,7 @@ FULL, NEEDS_REFERENCE = -1, -2  # in place of a count of segments
 
 # Bit `op` is set if the CIGAR operation (MIDNSHP=X) moves along the reference, or the read.
 ON_REFERENCE, ON_READ = 0b110001101, 0b110010011
-SKIP, SOFT_CLIP = 3, 4
+INSERTION, DELETION, SKIP, SOFT_CLIP, HARD_CLIP = range(1, 6)
 STRIDE = 32
 BASE_OF_NIBBLE = 0x4444444344424104  # a hexadecimal digit for each of =ACMGRSVTWYHKDBN
 READ_GROUP, LONG_CIGAR = (int.from_bytes(tag, "little") for tag in (b"RGZ", b"CGB"))
@@ -93,6 +94,7 @@ def list_alignments(
     group_samples: np.ndarray,
     default_sample: int,
     for_tagging: bool,
+    with_supplementary: bool,
     names_by_group: bool,
     table: np.ndarray,
     outcomes: np.ndarray,
@@ -115,7 +117,12 @@ def list_alignments(
         if tags > end:
             return CORRUPT, start
         sample, group = default_sample, FIRST_HASH
-        has_name = flag & 0x1 != 0 or for_tagging
+        is_part = with_supplementary and (
+            flag & 0x800 != 0
+            or clipped_bases(data, cigar, sequence, 4) > 0
+            or clipped_bases(data, sequence - 4, cigar - 4, -4) > 0
+        )
+        has_name = flag & 0x1 != 0 or for_tagging or is_part
         if len(group_hashes) or (names_by_group and has_name):
             value = find_tag(data, tags, end, READ_GROUP)
             if value >= 0:
@@ -123,9 +130,8 @@ def list_alignments(
             for index in range(len(group_hashes)):
                 if group_hashes[index] == group:
                     sample = group_samples[index]
-        outcome = outcome_of(
-            flag & ~0x400 if for_tagging else flag, int(data[start + 13]), least_mapq
-        )
+        excused = 0x400 * for_tagging | 0x800 * with_supplementary
+        outcome = outcome_of(flag & ~excused, int(data[start + 13]), least_mapq)
         if sample < 0:
             outcome = NO_SAMPLE if sample == UNASSIGNED else OTHER_SAMPLE
         elif outcome == USED and (length == 0 or operations == 0):
@@ -148,6 +154,9 @@ def list_alignments(
                 cigar,
                 sequence,
             )
+            row[FLAG], row[END] = flag, 0
+            if is_part:
+                row[END] = reference_end(data, cigar, cigar + 4 * operations, row[POSITION])
             count += 1
         start = end
     return count, start
@@ -185,6 +194,51 @@ def seek(
         place, position = place + 4, after
         offset += (word >> 4) * ((ON_READ >> (word & 15)) & 1)
     return place, position, offset
+
+
+@helper
+def reference_end(data: np.ndarray, cigar: int, end: int, position: int) -> int:
+    return seek(data, cigar, end, position, np.int64(0), position + (1 << 40))[1]
+
+
+@helper
+def clipped_bases(data: np.ndarray, first: int, end: int, step: int) -> int:
+    """Soft or hard, at the end of a CIGAR whose outermost operation is at `first`."""
+    clipped = 0
+    for place in range(first, end, step):
+        if not SOFT_CLIP <= load_u32(data, place) & 15 <= HARD_CLIP:
+            break
+        clipped += load_u32(data, place) >> 4
+    return clipped
+
+
+@helper
+def unbroken_part(
+    data: np.ndarray, place: int, end: int, position: int, windows: Windows, window: int
+) -> tuple[int, int, int]:
+    """How much of a window lies between the introns and long gaps around its core.
+
+    Returns its start, its end, and the bases inserted at that end; or -1 if the core is spliced.
+    """
+    left, right = windows.starts[window], windows.ends[window]
+    core_start, core_end = windows.core_starts[window], windows.core_ends[window]
+    has_margins = core_end - core_start >= 2 * INDEL_MARGIN and left < core_start
+    # Beside an indel, a long gap may be that indel itself, a little shifted.
+    longest = LONGEST_NEIGHBOUR * (2 if has_margins else 1)
+    while place < end and position <= right:
+        size, kind = load_u32(data, place) >> 4, load_u32(data, place) & 15
+        after = position + size * ((ON_REFERENCE >> kind) & 1)
+        if kind == SKIP or (size > longest and INSERTION <= kind <= DELETION):
+            slack = (INDEL_MARGIN - 1) * (has_margins and kind == SKIP)
+            if after <= core_start + slack:
+                left = after
+            elif position >= core_end - slack:
+                is_own = position == core_end == right  # without flanks, it is part of the allele
+                return left, position, size * (kind == INSERTION and not is_own)
+            elif kind == SKIP:
+                return -1, -1, 0
+        place, position = place + 4, after
+    return left, right, 0
 
 
 @helper
@@ -235,7 +289,12 @@ def aligned_position(
 
 @kernel
 def cut_segments(
-    data: np.ndarray, table: np.ndarray, windows: Windows, reference: np.ndarray, out: Segments
+    data: np.ndarray,
+    table: np.ndarray,
+    windows: Windows,
+    reference: np.ndarray,
+    longest: int,
+    out: Segments,
 ) -> int:
     """Cut out what the alignments have on the windows; return the count, or what stopped it.
 
@@ -257,6 +316,16 @@ def cut_segments(
                 if position <= windows.core_starts[window]:
                     break
                 continue
+            inserted = 0
+            if right > left:
+                clear, right, inserted = unbroken_part(data, place, end, position, windows, window)
+                if right < 0:
+                    continue
+                if clear > left:
+                    left = clear
+                    place, position, offset = seek(data, place, end, position, offset, left)
+                    if place == end:
+                        continue
             kind = load_u32(data, place) & 15
             aligned = (ON_READ >> kind) & 1
             first = offset + aligned * (left - position)
@@ -267,9 +336,10 @@ def cut_segments(
                     last, missing = last - trailing_clip(data, cigar, end), right - reached
                 else:
                     last += ((ON_READ >> (load_u32(data, stop) & 15)) & 1) * (right - reached)
-                if right - missing < windows.core_ends[window]:
+                if missing and right - missing < windows.core_ends[window]:
                     continue
-            if not 0 < last - first <= LONGEST_SEGMENT or last > length or kind == SKIP:
+                last, missing = last - inserted, missing + windows.ends[window] - right
+            if not 0 < last - first <= longest or last > length or kind == SKIP:
                 continue
             if count == len(out.reads) or size + last - first > len(out.bases):
                 return FULL

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from phaser.data.segments import Segments, Windows
+from phaser.data.segments import LONGEST_SEGMENT, Segments, Windows
 from phaser.errors import InputError
 from phaser.formats.alignments import bam_kernels
 from phaser.formats.alignments.bam_index import BamIndex
@@ -59,6 +59,7 @@ class ReadFilter:
     samples_of_groups: dict[str, int]  # empty if every read has the default sample
     default_sample: int
     for_tagging: bool = False  # duplicates count too, and every read is numbered by its name
+    with_supplementary: bool = False  # they count too, and clipped reads are numbered
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,14 @@ class Batch:
     sample: int
     fragments: np.ndarray  # [read]: the same number for mates, 0 for a read that has none
     segments: Segments
+    # The records and the table that lists them, which hold until the next batch is asked for.
+    data: np.ndarray
+    table: np.ndarray
+
+    @property
+    def places(self) -> np.ndarray:
+        """[read, (start, end, flag)]; the end is 0 but for what may be a part of a split read."""
+        return self.table[:, bam_kernels.POSITION : bam_kernels.FLAG + 1]
 
 
 def number_of(name: str, group: int = bam_kernels.FIRST_HASH) -> int:
@@ -174,6 +183,7 @@ class AlignmentFile:
             np.array(list(groups.values()), np.int64),
             wanted.default_sample,
             wanted.for_tagging,
+            wanted.with_supplementary,
             self.has_many_groups,
         )
         data = getattr(buffers, "data", None)
@@ -191,7 +201,7 @@ class AlignmentFile:
                 for sample, own_windows in windows.items():
                     own = table[:count][table[:count, bam_kernels.SAMPLE] == sample]
                     segments = segments_of(data, own, own_windows, reference)
-                    yield Batch(sample, own[:, bam_kernels.FRAGMENT].copy(), segments)
+                    yield Batch(sample, own[:, bam_kernels.FRAGMENT].copy(), segments, data, own)
                 waiting = len(records) - used
                 if waiting + bgzf.LARGEST_BLOCK > len(data):  # one very long read
                     data = np.empty(2 * len(data), np.uint8)
@@ -207,12 +217,16 @@ class AlignmentFile:
 
 
 def segments_of(
-    data: np.ndarray, table: np.ndarray, windows: Windows, reference: Callable[[], np.ndarray]
+    data: np.ndarray,
+    table: np.ndarray,
+    windows: Windows,
+    reference: Callable[[], np.ndarray],
+    longest: int = LONGEST_SEGMENT,
 ) -> Segments:
     room, bases = 1 << 14, NO_BASES
     while True:
         out = Segments.empty(room, 32 * room)
-        count = bam_kernels.cut_segments(data, table, windows, bases, out)
+        count = bam_kernels.cut_segments(data, table, windows, bases, longest, out)
         if count == bam_kernels.FULL:
             room *= 4
         elif count == bam_kernels.NEEDS_REFERENCE:

@@ -83,13 +83,15 @@ def kind_likelihoods(
     return both[:, : len(misread)] + both[:, len(misread) :], depths
 
 
-def learned_shares(likelihoods: np.ndarray, contexts: np.ndarray) -> np.ndarray:
+def learned_shares(
+    likelihoods: np.ndarray, contexts: np.ndarray, expected: np.ndarray = EXPECTED_SHARES
+) -> np.ndarray:
     """[context, kind], from the sites of each context."""
-    shares = EXPECTED_SHARES.copy()
+    shares = expected.copy()
     for context in np.unique(contexts[contexts >= 0]):
         sites = np.flatnonzero(contexts == context)
         training = likelihoods[sites[:: 1 + len(sites) // TRAINING_SITES]]
-        prior = PRIOR_SITES * EXPECTED_SHARES[context]
+        prior = PRIOR_SITES * expected[context]
         fit_shares(training, prior, ROUNDS, shares[context], np.empty(len(prior)))
     return shares
 

@@ -8,7 +8,7 @@ import numpy as np
 import pysam
 import pytest
 
-from phaser.data.segments import LONGEST_SEGMENT, NO_QUALITY, Windows
+from phaser.data.segments import LONGEST_NEIGHBOUR, LONGEST_SEGMENT, NO_QUALITY, Windows
 from phaser.errors import InputError
 from phaser.formats.alignments import files as alignments
 from phaser.formats.alignments.bam_kernels import NOT_WANTED, OUTCOMES, UNASSIGNED
@@ -36,7 +36,9 @@ def random_read(rng, header, pairs):
     read.flag = rng.choice([0, 0, 0, 0, 16, 16, 256, 512, 1024, 2048])
     read.reference_id, read.reference_start = rng.choice([0, 1, 1, 1, 2]), rng.integers(50_000)
     longest = 2 if pairs > 1000 else rng.choice([3, 12, 60])
-    kinds = np.stack([rng.choice([1, 2, 8], pairs), rng.choice([0, 7], pairs)], axis=1).ravel()
+    kinds = np.stack(
+        [rng.choice([1, 1, 2, 2, 3, 8, 8], pairs), rng.choice([0, 7], pairs)], axis=1
+    ).ravel()
     body = [(0, 2), *zip(kinds.tolist(), rng.integers(1, longest, 2 * pairs).tolist(), strict=True)]
     clips = [[], [(4, 7)], [(5, 3), (4, 2)]]
     read.cigartuples = clips[rng.integers(3)] + body + clips[rng.integers(3)][::-1]
@@ -69,6 +71,16 @@ def random_windows(rng):
     return Windows(cores - flanks, cores + flanks + (flanks > 0), cores, cores + 1)
 
 
+def breaks_of(read):
+    """Introns and long gaps: their start, their end, their kind, and the bases inserted."""
+    position = read.reference_start
+    for kind, size in read.cigartuples:
+        after = position + size * (kind in (0, 2, 3, 7, 8))
+        if kind == 3 or (kind in (1, 2) and size > LONGEST_NEIGHBOUR):
+            yield position, after, kind, size * (kind == 1)
+        position = after
+
+
 def segments_by_pysam(path, windows):
     with pysam.AlignmentFile(str(path)) as bam:
         reads = list(bam.fetch("chr1"))
@@ -84,11 +96,18 @@ def segments_by_pysam(path, windows):
                 before[position] = offset
                 aligned |= {position} if place is not None else set()
             offset += place is not None
+        breaks = list(breaks_of(read))
         qualities = read.query_qualities or [NO_QUALITY] * read.query_length
         for window, (start, end, core, _) in enumerate(np.transpose(windows).tolist()):
             if read.reference_start <= core < read.reference_end:
                 left, right = max(start, read.reference_start), min(end, read.reference_end)
-                part = slice(before[left], before[right] + (start == end and core in aligned))
+                if any(first <= core < last and kind == 3 for first, last, kind, _ in breaks):
+                    continue
+                left = max([left, *(last for _, last, _, _ in breaks if last <= core)])
+                later = [(first, added) for first, _, _, added in breaks if core < first <= right]
+                right, added = (later or [(right, 0)])[0]
+                last = before[right] - added + (start == end and core in aligned)
+                part = slice(before[left], last)
                 bases = ["ACGT".find(base) % 5 for base in read.query_sequence[part]]
                 if 0 < len(bases) <= LONGEST_SEGMENT:
                     uncovered = [left - start, end - right]
