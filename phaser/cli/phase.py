@@ -53,6 +53,16 @@ SECTIONS: dict[str, list[tuple[str, dict[str, Any], str]]] = {
         ),
         ("--internal-downsampling", NUMBER, "The same for a whole family. [15 with the preset]"),
     ],
+    "Tagging reads": [
+        (
+            "--tagged-dir",
+            FILE | {"metavar": "DIR"},
+            "Write each BAM or CRAM here, tagged and indexed.",
+        ),
+        ("--tag-supplementary", SWITCH, "Tag them as their primary alignment is."),
+        ("--only-known-origin", SWITCH, "Tag only where HP 1 is paternal."),
+        ("--compression-level", LEVEL, LEVEL_HELP),
+    ],
     "Other people": [
         (
             "--panel",

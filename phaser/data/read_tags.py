@@ -33,6 +33,14 @@ class ReadTags(NamedTuple):
     def take(self, kept: np.ndarray) -> "ReadTags":
         return ReadTags(self.names[kept], self.tags[kept])
 
+    def surest(self) -> "ReadTags":
+        """One tag for each name."""
+        is_last = np.diff(self.names, append=self.names[-1:] + 1) != 0
+        if is_last.all():
+            return self
+        order = np.lexsort((self.tags >> CONFIDENCE_SHIFT & HIGHEST_CONFIDENCE, self.names))
+        return self.take(order[is_last])
+
     def tags_of(self, names: np.ndarray, last: bool = False) -> np.ndarray:
         """Of a name that is there more than once, the first tag or the last."""
         if not len(self.names):

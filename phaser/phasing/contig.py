@@ -44,6 +44,7 @@ from phaser.reports.tally import Tally
 from phaser.scanning.reference_check import checked_reference, known_bases
 from phaser.scanning.scan import FileScan, gather_reads
 from phaser.scanning.sources import sources_on
+from phaser.tagging.folder import TaggedFolder
 from phaser.workers import SERIAL, Workers
 
 logger = logging.getLogger(__name__)
@@ -75,6 +76,7 @@ class Job:
     method: "DefaultMethod | PaperMethod | UniparentalMethod"
     x_calls: list[XCalls] = field(default_factory=list)
     apart: dict[str, CallEdits] = field(default_factory=dict)  # by sample: phased on their own
+    scans: list[FileScan] = field(default_factory=list)  # if reads are to be tagged
 
     def asked_sites(self, person: int) -> AskedSites:
         sites = self.method.sites
@@ -99,6 +101,7 @@ class ContigPhaser:
     inputs: Inputs
     workers: Workers
     progress: Progress
+    tagged: TaggedFolder | None = None
 
     def phase(self, text: ContigText) -> ContigResult:
         result = ContigResult()
@@ -246,7 +249,14 @@ class ContigPhaser:
         readers = dict(zip(names, self.workers.map(reader_of, names), strict=True))
         bases = known_bases(variants, local)
         mapq, reach = self.options.mapq, self.options.supplementary_reach
-        scans = [FileScan.plan(*source, readers, mapq, bases, reach=reach) for source in sources]
+        scans = [
+            FileScan.plan(
+                *one, readers, mapq, bases, reach=reach, also_for_tagging=bool(self.tagged)
+            )
+            for one in sources
+        ]
+        for job in jobs if self.tagged else ():
+            job.scans.extend(scans)
         lacking = {}
         for name, reads in gather_reads(scans, self.workers, tally.counts, self.progress):
             job, person = people[name]
@@ -282,6 +292,9 @@ class ContigPhaser:
         for person, sets in outcome.phase_sets.items():
             name, genotypes = family.names[person], outcome.genotypes[:, person]
             edits[name] = call_edits(sites, person, genotypes, sets, outcome.de_novo[:, person])
+            for scan in job.scans:
+                if self.tagged and name in scan.named:
+                    self.tagged.add(scan, name, job.asked_sites(person), edits[name])
             if name in job.apart:
                 edits[name] = edits[name].joined(job.apart[name])
             gained = int((genotypes == HET).sum() - (sites.genotypes[:, person] == HET).sum())

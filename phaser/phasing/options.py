@@ -48,6 +48,10 @@ class Options:
     output: Path | None = None
     also_vcf: Sequence[tuple[Path, Path]] = ()
     write_index: bool = False
+    tagged_dir: Path | None = None
+    tag_supplementary: bool = False
+    only_known_origin: bool = False
+    compression_level: int | None = None
     reference: Path | None = None
     no_reference: bool = False
     preset: str | None = None
@@ -119,6 +123,12 @@ class Options:
         return [(self.vcf, self.output or Path("-")), *self.also_vcf]
 
     @property
+    def stated(self) -> dict[str, Any]:
+        """The options that are not at their default."""
+        values = ((field, getattr(self, field.name)) for field in fields(self))
+        return {field.name: value for field, value in values if value != field.default}
+
+    @property
     def is_paper(self) -> bool:
         return self.preset == "paper"
 
@@ -155,6 +165,7 @@ class Options:
             "threads": (1, math.inf),
             "mapq": (0, 255),
             "supplementary_distance": (0, math.inf),
+            "compression_level": (0, 9),
             "max_coverage": (1, math.inf),
             "internal_downsampling": (1, math.inf),
             "min_pq": (0, HIGHEST_PQ),
@@ -191,6 +202,11 @@ class Options:
         ):
             if getattr(self, name) and not getattr(self, needed):
                 raise UsageError(f"{flag(name)} needs {flag(needed)}")
+        for name in ("tag_supplementary", "only_known_origin", "compression_level"):
+            if name in self.stated and not self.tagged_dir:
+                raise UsageError(f"{flag(name)} needs --tagged-dir")
+        if self.tagged_dir and not self.read_files:
+            raise UsageError("--tagged-dir needs BAM or CRAM files to tag")
         for name in NOT_IN_PAPER if self.is_paper else ():
             if getattr(self, name) is not None and getattr(self, name) is not False:
                 raise UsageError(f"{flag(name)} is no part of --preset paper; leave out either")
@@ -204,6 +220,10 @@ class Options:
         if self.write_index:
             outputs += [index for one in outputs for index in index_outputs(*one, is_vcf=True)]
         outputs += [(flag(name), getattr(self, name)) for name in SIDE_OUTPUTS]
+        if self.tagged_dir:
+            for path in {path.resolve(): path for path in self.read_files}.values():
+                tagged = "--tagged-dir", self.tagged_dir / path.name
+                outputs += [tagged, *index_outputs(*tagged, is_vcf=False)]
         further = [*(vcf for vcf, _ in self.also_vcf), *self.panel]
         check_outputs(
             outputs, [*self.alignments, *further, *(getattr(self, name) for name in INPUTS)]

@@ -18,10 +18,12 @@ from phaser.formats.vcf.write_phase import header_with
 from phaser.phasing.closing import Closing
 from phaser.phasing.contig import ContigPhaser, ContigResult
 from phaser.phasing.inputs import Inputs
-from phaser.phasing.options import Options
+from phaser.phasing.options import SIDE_OUTPUTS, Options
 from phaser.progress import Progress
 from phaser.reports.lists import TABLES
 from phaser.reports.tally import Tally
+from phaser.tagging.folder import TaggedFolder
+from phaser.tagging.output import command_line
 from phaser.workers import Workers
 
 logger = logging.getLogger(__name__)
@@ -84,6 +86,32 @@ def open_vcfs(options: Options, inputs: Inputs, outputs: ExitStack) -> JointWrit
     return JointWriter(inputs.vcfs, writers[::-1])
 
 
+def open_tagged(options: Options, inputs: Inputs, cleanup: ExitStack) -> TaggedFolder | None:
+    if options.tagged_dir is None:
+        return None
+    left_out = {
+        "vcf",
+        "alignments",
+        "output",
+        "threads",
+        "write_index",
+        "tagged_dir",
+        *SIDE_OUTPUTS,
+    }
+    stated = {name: value for name, value in options.stated.items() if name not in left_out}
+    tagged = TaggedFolder(
+        options.tagged_dir,
+        inputs.reference,
+        command_line("phase", [options.vcf, *options.alignments], **stated),
+        options.tag_supplementary,
+        options.only_known_origin,
+        options.compression_level,
+        options.threads,
+    )
+    tagged.prepare(inputs.sources, cleanup)
+    return tagged
+
+
 def chosen_contigs(options: Options, inputs: Inputs) -> Iterator[tuple[JointContig, bool]]:
     """Each contig, and whether it is to be phased."""
     names = []
@@ -109,6 +137,7 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
     with ExitStack() as cleanup:
         with tally.timing("read_variants"):
             inputs = Inputs.open(options, cleanup)
+        tagged = open_tagged(options, inputs, cleanup)
         tables, closing = open_tables(options, outputs), Closing(options, outputs)
         # Opened last and so closed first: they are the ones that can still fail then.
         writer = open_vcfs(options, inputs, outputs)
@@ -117,7 +146,7 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
         at_once = 1 if options.panel else at_once  # a contig's haplotypes take much memory
         contig_workers = cleanup.enter_context(Workers(at_once))
         workers = cleanup.enter_context(Workers(options.threads))
-        phaser = ContigPhaser(options, inputs, workers, cleanup.enter_context(Progress()))
+        phaser = ContigPhaser(options, inputs, workers, cleanup.enter_context(Progress()), tagged)
 
         def attend(item: tuple[JointContig, bool]) -> tuple[JointContig, ContigResult | None]:
             return item[0], phaser.phase(item[0].text) if item[1] else None
@@ -149,3 +178,6 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
                 f"{file.path}: it has {some_of(list(file.contig_lengths))}, and none of the contigs"
                 f" to phase in {options.vcf}; give files that refer to the same reference"
             )
+        if tagged:
+            with tally.timing("write"):
+                tally.count(alignments_tagged=tagged.write(workers)["tagged"])

@@ -4,7 +4,8 @@ import functools
 import itertools
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,14 @@ from phaser.workers import Workers
 MOST_TRAINING_PIECES = 30
 
 
+class PieceResult(NamedTuple):
+    """Of one piece, by sample."""
+
+    shown: list[tuple[int, Observations]]
+    named: list[tuple[int, Observations]]
+    outcomes: np.ndarray
+
+
 @dataclass(frozen=True)
 class FileScan:
     """One file's part in it. Samples go by their number in `names`."""
@@ -35,6 +44,8 @@ class FileScan:
     pieces: list[Piece]
     reference: Callable[[], np.ndarray]  # called only if a read has `=` for a base
     reach: int | None = None  # within which supplementary alignments count with their read
+    # By sample: the same once more for tagging, by the reads' names, if the filter asks for that.
+    named: dict[str, list[Observations]] = field(default_factory=dict)
 
     @classmethod
     def plan(
@@ -46,6 +57,7 @@ class FileScan:
         reference: Callable[[], np.ndarray],
         for_tagging: bool = False,
         reach: int | None = None,
+        also_for_tagging: bool = False,
     ) -> "FileScan":
         names = sorted(source.samples & readers.keys())
         own = [readers[name] for name in names]
@@ -53,8 +65,10 @@ class FileScan:
         wanted = source.filter_for(
             {name: number for number, name in enumerate(names)}, least_mapq, for_tagging
         )
-        wanted = replace(wanted, with_supplementary=reach is not None)
-        pieces = source.file.pieces(contig, positions)
+        wanted = replace(
+            wanted, with_supplementary=reach is not None, also_for_tagging=also_for_tagging
+        )
+        pieces = source.file.pieces(contig, positions, any(one.training_segments for one in own))
         return cls(source, contig, names, own, wanted, pieces, reference, reach)
 
     def batches(self, piece: Piece, outcomes: np.ndarray) -> Iterator[Batch]:
@@ -70,6 +84,8 @@ class FileScan:
         unused = np.zeros(OUTCOMES, np.int64)
         pieces = self.pieces[: MOST_TRAINING_PIECES if any(needed) else 0]
         for batch in itertools.chain.from_iterable(self.batches(piece, unused) for piece in pieces):
+            if batch.is_duplicates:
+                continue
             more = batch.segments.head(needed[batch.sample])
             training[batch.sample] = training[batch.sample].followed_by(more)
             needed[batch.sample] -= len(more.reads)
@@ -92,14 +108,17 @@ class FileScan:
             parts.append(long.entries(segments))
         return parts + [reader.echoes.of(part) for part in parts if reader.echoes]
 
-    def observe(
-        self, piece: Piece, weighers: list[Weigher]
-    ) -> tuple[list[tuple[int, Observations]], np.ndarray]:
-        found, outcomes = [], np.zeros(OUTCOMES, np.int64)
-        for batch in self.batches(piece, outcomes):
-            entries = self.entries(batch, weighers[batch.sample])
-            found.append((batch.sample, Observations.of(batch.fragments, batch.places, entries)))
-        return found, outcomes
+    def observe(self, piece: Piece, weighers: list[Weigher]) -> PieceResult:
+        found = PieceResult([], [], np.zeros(OUTCOMES, np.int64))
+        for batch in self.batches(piece, found.outcomes):
+            sample, entries = batch.sample, self.entries(batch, weighers[batch.sample])
+            if not batch.is_duplicates:
+                found.shown.append(
+                    (sample, Observations.of(batch.fragments, batch.places, entries))
+                )
+            if batch.names is not None:
+                found.named.append((sample, Observations.of(batch.names, batch.places, entries)))
+        return found
 
 
 def gather_observations(
@@ -117,9 +136,11 @@ def gather_observations(
     results = workers.map(lambda task: task[0].observe(task[1], task[2]()), tasks)
     for scan in scans:
         parts: list[list[Observations]] = [[] for _ in scan.names]
-        for found, outcomes in itertools.islice(results, len(scan.pieces)):
+        for found, named, outcomes in itertools.islice(results, len(scan.pieces)):
             for sample, observations in found:
                 parts[sample].append(observations)
+            for sample, observations in named:
+                scan.named.setdefault(scan.names[sample], []).append(observations)
             counts.update(dict(zip(OUTCOME_NAMES, outcomes.tolist(), strict=False)))
             progress.advance()
         yield from zip(scan.names, parts, strict=True)

@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from phaser.data.read_tags import ORIGIN_KNOWN, ReadTags
-from phaser.errors import InputError
+from phaser.errors import InputError, flag
 from phaser.formats.alignments.copying import Records, Regions, records_of
 from phaser.formats.alignments.files import AlignmentFile
 from phaser.formats.alignments.record_kernels import END, FLAG, MATE_CONTIG, NAME
@@ -125,6 +126,18 @@ class TaggedCopy:
                     f" {records.contig} in the reference, which is cut short; CRAM needs the whole"
                     " contig"
                 )
+
+
+def command_line(name: str, inputs: Sequence[Path], **options: Any) -> list[str]:
+    """For @PG. Callers leave out the threads and the outputs, which do not decide the tags."""
+    words = ["phaser", name]
+    for option, value in options.items():
+        for one in value if isinstance(value, list | tuple) else [value]:
+            if one is True:
+                words.append(flag(option))
+            elif one is not None and one is not False:
+                words += [flag(option), *map(str, one if isinstance(one, tuple) else [one])]
+    return [*words, *map(str, inputs)]
 
 
 def report(counts: Counter[str], prefix: str = "") -> None:

@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from phaser.data.read_tags import ReadTags
-from phaser.errors import InputError, flag, some_of
+from phaser.errors import InputError, some_of
 from phaser.formats.alignments.copying import parse_regions
 from phaser.formats.alignments.writers import Destination
 from phaser.formats.reference import Reference
@@ -25,7 +24,7 @@ from phaser.scanning.reference_check import checked_reference, known_bases
 from phaser.scanning.scan import FileScan, gather_observations
 from phaser.scanning.sources import ReadSource, open_sources, sources_on
 from phaser.tagging.assignment import KnownPhase
-from phaser.tagging.output import TaggedCopy, report
+from phaser.tagging.output import TaggedCopy, command_line, report
 from phaser.tagging.store import TAG_BYTES_IN_MEMORY, TagStore
 from phaser.workers import Workers
 
@@ -64,16 +63,6 @@ class Tagger:
             yield name, phases[name].assign(parts)
 
 
-def command_line(inputs: Sequence[Path], **options: Any) -> list[str]:
-    """For @PG: all that decides the tags. Threads and output are left out, as they do not."""
-    words = []
-    for name, value in options.items():
-        for one in value if isinstance(value, list | tuple) else [value]:
-            if one is not None and one is not False:
-                words += [flag(name)] if one is True else [flag(name), str(one)]
-    return [*words, *map(str, inputs)]
-
-
 def haplotag(
     vcf: Path,
     alignments: Path,
@@ -97,11 +86,9 @@ def haplotag(
         [("--output", output), *indexes, ("--output-haplotag-list", output_haplotag_list)],
         [vcf, *also_vcf, alignments, reference],
     )
-    is_cram, is_sam = (output.suffix.lower() == suffix for suffix in (".cram", ".sam"))
-    destination = Destination(
-        output, is_cram, is_sam, reference, compression_level, write_index, threads
-    )
+    destination = Destination(output, reference, compression_level, write_index, threads)
     command = command_line(
+        "haplotag",
         [vcf, alignments],
         also_vcf=also_vcf,
         reference=reference,
@@ -149,7 +136,7 @@ def haplotag(
             store,
             destination,
             fasta,
-            ["phaser", "haplotag", *command],
+            command,
             tag_supplementary,
             only_known_origin,
             places,

@@ -30,4 +30,4 @@ class TagStore:
             ReadTags(*(np.frombuffer(self._shelf.get(number), np.int64) for number in numbers))
             for numbers in self.contigs.get(contig, ())
         ]
-        return ReadTags.merged(parts)
+        return ReadTags.merged(parts).surest()

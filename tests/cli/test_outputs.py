@@ -53,7 +53,7 @@ def test_every_file_option_is_listed_here():
     for name in set(SUBCOMMANDS) - {"workflow"}:
         options = [one for one in cli.get_command(None, name).params if type(one) is click.Option]
         files = {one.opts[-1] for one in options if isinstance(one.type, click.Path)}
-        assert files - inputs - {"--chr-lengths", "--also-vcf"} == listed[name]
+        assert files - inputs - {"--chr-lengths", "--also-vcf", "--tagged-dir"} == listed[name]
 
 
 @pytest.mark.parametrize("command", COMMANDS)

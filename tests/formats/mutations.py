@@ -107,7 +107,7 @@ def damaged_copy(rng):
         for batch in records_of(file, {}, SERIAL):
             tags = np.full(len(batch.table), 2**63 - 2)  # the longest there is
             list_rows(batch, tags, tags > 0)
-            tagged(batch, tags, Destination(Path("a.sam"), is_sam=True))
+            tagged(batch, tags, Destination(Path("a.sam")))
 
     return attempt
 

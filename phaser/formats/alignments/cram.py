@@ -4,6 +4,7 @@ Work is divided at the containers' edges, so none is decoded twice, as region qu
 """
 
 import ctypes
+import itertools
 import os
 import threading
 import weakref
@@ -153,6 +154,17 @@ class _Decoder:
             needed = int(self._record[kernels.DATA_BYTES :].view("<i4")[0])
             needed += kernels.MOST_EXTRA_BYTES
             yield out[:size]
+
+
+class Rewinding:
+    """Called a second time, it gives the runs that it gave before, and goes on from there."""
+
+    def __init__(self, runs: Callable[[], Iterable[np.ndarray]]) -> None:
+        self._runs, self._copies = runs, list[Iterator[np.ndarray]]()
+
+    def __call__(self) -> Iterable[np.ndarray]:
+        self._copies = self._copies or list(itertools.tee(self._runs()))
+        return self._copies.pop()
 
 
 class RunReader:

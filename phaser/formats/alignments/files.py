@@ -5,7 +5,7 @@ import itertools
 import struct
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,7 @@ from phaser.data.segments import LONGEST_SEGMENT, Segments, Windows
 from phaser.errors import InputError
 from phaser.formats.alignments import bam_kernels
 from phaser.formats.alignments.bam_index import BamIndex
-from phaser.formats.alignments.cram import Cram, RunReader
+from phaser.formats.alignments.cram import Cram, Rewinding, RunReader
 from phaser.formats.alignments.cram_index import CramIndex
 from phaser.formats.alignments.htslib_kernels import EVERY_CONTIG
 from phaser.formats.streams import bgzf
@@ -29,6 +29,8 @@ from phaser.formats.streams.block_reader import (
 PIECE_BYTES = 3 << 20  # compressed
 BATCH_BYTES = 6 << 20  # inflated
 CRAM_PIECE_BYTES = 1 << 20
+KEPT_CRAM_PIECES = 4
+DUPLICATE_FLAG, SUPPLEMENTARY_FLAG = 0x400, 0x800
 NO_BASES = np.zeros(0, np.uint8)
 OUTCOME_NAMES = (
     "alignments_used",
@@ -50,6 +52,7 @@ OUTCOME_NAMES = (
 Piece = Callable[[], BlockReader | RunReader]  # of whole BAM records
 Part = Callable[[], Iterable[np.ndarray]]  # of BAM records, which may be cut anywhere
 Spans = tuple[np.ndarray, np.ndarray]  # rising starts and ends, half-open from 0
+Listing = tuple[np.ndarray, np.ndarray | None, bool]  # what a Batch has of all samples together
 buffers = threading.local()
 
 
@@ -60,6 +63,7 @@ class ReadFilter:
     default_sample: int
     for_tagging: bool = False  # duplicates count too, and every read is numbered by its name
     with_supplementary: bool = False  # they count too, and clipped reads are numbered
+    also_for_tagging: bool = False  # batches have names, and duplicates come in batches apart
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,8 @@ class Batch:
     # The records and the table that lists them, which hold until the next batch is asked for.
     data: np.ndarray
     table: np.ndarray
+    names: np.ndarray | None = None  # [read]: its number, but 0 for a supplementary alignment
+    is_duplicates: bool = False
 
     @property
     def places(self) -> np.ndarray:
@@ -157,8 +163,11 @@ class AlignmentFile:
         """Then a read is known by its group and name, for merged runs may number theirs alike."""
         return len(self.samples_of_groups) > 1
 
-    def pieces(self, contig: str, positions: np.ndarray) -> list[Piece]:
-        """Together they hold, once, every read that covers one of the rising positions."""
+    def pieces(self, contig: str, positions: np.ndarray, peeked_at: bool = False) -> list[Piece]:
+        """Together they hold, once, every read that covers one of the rising positions.
+
+        `peeked_at` says that the first few will be begun twice, the one time after the other.
+        """
         raise NotImplementedError
 
     def parts(self, place: tuple[str, Spans] | None, without_tags: bool) -> Iterator[Part]:
@@ -175,8 +184,40 @@ class AlignmentFile:
         reference: Callable[[], np.ndarray] = lambda: NO_BASES,
     ) -> Iterator[Batch]:
         """The piece's segments on each sample's windows. Adds to the counts in `outcomes`."""
-        groups = wanted.samples_of_groups
-        settings = (
+        data = getattr(buffers, "data", None)
+        if data is None:
+            data = buffers.data = np.empty(BATCH_BYTES, np.uint8)
+        waiting = 0  # the start of a record, left over from the last batch
+        with piece() as reader:
+            while added := reader.fill(data[waiting:]):
+                records = data[: waiting + added]
+                table, used = self._listed(records, contig, wanted, outcomes)
+                listings: list[Listing] = [(table, None, False)]
+                if wanted.also_for_tagging:
+                    listings = self._with_names(records, contig, wanted, table)
+                for (sample, own_windows), (rows, names, is_duplicates) in itertools.product(
+                    windows.items(), listings
+                ):
+                    is_own = rows[:, bam_kernels.SAMPLE] == sample
+                    own, own_names = rows[is_own], None if names is None else names[is_own]
+                    fragments = own[:, bam_kernels.FRAGMENT].copy()
+                    segments = segments_of(data, own, own_windows, reference)
+                    yield Batch(sample, fragments, segments, data, own, own_names, is_duplicates)
+                waiting = len(records) - used
+                if waiting + bgzf.LARGEST_BLOCK > len(data):  # one very long read
+                    data = np.empty(2 * len(data), np.uint8)
+                data[:waiting] = records[used:]
+        if waiting:
+            raise self.corrupt_on(contig)
+
+    def _listed(
+        self, records: np.ndarray, contig: str, wanted: ReadFilter, outcomes: np.ndarray
+    ) -> tuple[np.ndarray, int]:
+        """The table of the wanted alignments, and the bytes that hold whole records."""
+        groups, rows = wanted.samples_of_groups, len(records) // bam_kernels.SMALLEST_RECORD
+        table = np.empty((rows, bam_kernels.COLUMNS), np.int64)
+        count, used = bam_kernels.list_alignments(
+            records,
             self.contig_numbers[contig],
             wanted.least_mapq,
             np.array([number_of(name) for name in groups], np.int64),
@@ -185,29 +226,27 @@ class AlignmentFile:
             wanted.for_tagging,
             wanted.with_supplementary,
             self.has_many_groups,
+            table,
+            outcomes,
         )
-        data = getattr(buffers, "data", None)
-        if data is None:
-            data = buffers.data = np.empty(BATCH_BYTES, np.uint8)
-        waiting = 0  # the start of a record, left over from the last batch
-        with piece() as reader:
-            while added := reader.fill(data[waiting:]):
-                records = data[: waiting + added]
-                rows = len(records) // bam_kernels.SMALLEST_RECORD
-                table = np.empty((rows, bam_kernels.COLUMNS), np.int64)
-                count, used = bam_kernels.list_alignments(records, *settings, table, outcomes)
-                if count == bam_kernels.CORRUPT:
-                    raise self.corrupt_on(contig)
-                for sample, own_windows in windows.items():
-                    own = table[:count][table[:count, bam_kernels.SAMPLE] == sample]
-                    segments = segments_of(data, own, own_windows, reference)
-                    yield Batch(sample, own[:, bam_kernels.FRAGMENT].copy(), segments, data, own)
-                waiting = len(records) - used
-                if waiting + bgzf.LARGEST_BLOCK > len(data):  # one very long read
-                    data = np.empty(2 * len(data), np.uint8)
-                data[:waiting] = records[used:]
-        if waiting:
+        if count == bam_kernels.CORRUPT:
             raise self.corrupt_on(contig)
+        return table[:count], used
+
+    def _with_names(
+        self, records: np.ndarray, contig: str, wanted: ReadFilter, table: np.ndarray
+    ) -> list[Listing]:
+        """The same table, and one of the duplicates, which are tagged though they do not phase."""
+        to_tag = replace(wanted, for_tagging=True, with_supplementary=False)
+        named, _ = self._listed(records, contig, to_tag, np.zeros(bam_kernels.OUTCOMES, np.int64))
+        is_duplicate = named[:, bam_kernels.FLAG] & DUPLICATE_FLAG > 0
+        names, duplicates = np.zeros(len(table), np.int64), named[is_duplicate]
+        is_primary = table[:, bam_kernels.FLAG] & SUPPLEMENTARY_FLAG == 0
+        names[is_primary] = named[~is_duplicate, bam_kernels.FRAGMENT]
+        listings: list[Listing] = [(table, names, False)]
+        if len(duplicates):
+            listings.append((duplicates, duplicates[:, bam_kernels.FRAGMENT], True))
+        return listings
 
     def corrupt_on(self, contig: str) -> InputError:
         return InputError(
@@ -246,7 +285,7 @@ class BamFile(AlignmentFile):
         if self.contig_lengths:  # Reads that are not aligned have no index.
             self._index = BamIndex(path, len(self.contig_lengths), first_record)
 
-    def pieces(self, contig: str, positions: np.ndarray) -> list[Piece]:
+    def pieces(self, contig: str, positions: np.ndarray, peeked_at: bool = False) -> list[Piece]:
         chunks = self._index.chunks(self.contig_numbers[contig])
         pieces = chunks.pieces(positions, positions + 1, PIECE_BYTES)
         return [functools.partial(BlockReader, self.path, ranges) for ranges in pieces]
@@ -278,8 +317,10 @@ class CramFile(AlignmentFile):
                 )
             self._index = CramIndex(path, len(contigs))
 
-    def pieces(self, contig: str, positions: np.ndarray) -> list[Piece]:
-        parts = self.parts((contig, (positions, positions + 1)), without_tags=True)
+    def pieces(self, contig: str, positions: np.ndarray, peeked_at: bool = False) -> list[Piece]:
+        parts = list(self.parts((contig, (positions, positions + 1)), without_tags=True))
+        if peeked_at:
+            parts[:KEPT_CRAM_PIECES] = map(Rewinding, parts[:KEPT_CRAM_PIECES])
         return [functools.partial(RunReader, part) for part in parts]
 
     def parts(self, place: tuple[str, Spans] | None, without_tags: bool) -> Iterator[Part]:

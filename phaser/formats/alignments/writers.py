@@ -34,8 +34,6 @@ INDEX_FORMATS = {".csi": 0, ".bai": 1}  # htslib's numbers
 @dataclass(frozen=True)
 class Destination:
     path: Path
-    is_cram: bool = False
-    is_sam: bool = False
     reference: Path | None = None
     level: int | None = None
     write_index: bool = False
@@ -44,6 +42,14 @@ class Destination:
     def __post_init__(self) -> None:
         if self.is_cram and self.reference is None:
             raise UsageError(f"{self.path}: CRAM is written against a reference; give it with -r")
+
+    @property
+    def is_cram(self) -> bool:
+        return self.path.suffix.lower() == ".cram"
+
+    @property
+    def is_sam(self) -> bool:
+        return self.path.suffix.lower() == ".sam"
 
 
 class Packed(NamedTuple):

@@ -1,0 +1,81 @@
+"""`phase --tagged-dir`: tags from the alleles that phasing has read."""
+
+import logging
+import os
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from phaser.data.edits import CallEdits
+from phaser.errors import InputError
+from phaser.formats.alignments.writers import Destination
+from phaser.formats.reference import Reference
+from phaser.formats.streams.scratch import Shelf
+from phaser.reads.asked import AskedSites
+from phaser.scanning.scan import FileScan
+from phaser.scanning.sources import ReadSource
+from phaser.tagging.assignment import tags_by_edits
+from phaser.tagging.output import TaggedCopy, report
+from phaser.tagging.store import TAG_BYTES_IN_MEMORY, TagStore
+from phaser.workers import Workers
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class TaggedFolder:
+    folder: Path
+    reference: Reference | None
+    command: Sequence[str]  # for @PG
+    tag_supplementary: bool
+    only_known_origin: bool
+    level: int | None
+    threads: int
+    copies: dict[Path, TaggedCopy] = field(default_factory=dict)  # by input
+
+    def prepare(self, sources: Sequence[ReadSource], cleanup: ExitStack) -> None:
+        """Whatever can be refused is, before phasing begins."""
+        shelf = cleanup.enter_context(closing(Shelf(TAG_BYTES_IN_MEMORY)))
+        for file in (source.file for source in sources):
+            destination = Destination(
+                self.folder / file.path.name,
+                self.reference.path if self.reference else None,
+                self.level,
+                write_index=True,
+                threads=self.threads,
+            )
+            self.copies[file.path] = TaggedCopy(
+                file,
+                TagStore(shelf),
+                destination,
+                self.reference,
+                self.command,
+                self.tag_supplementary,
+                self.only_known_origin,
+            )
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"{self.folder}: the folder cannot be made ({error.strerror}); name another"
+            ) from None
+        if not os.access(self.folder, os.W_OK | os.X_OK):
+            raise InputError(f"{self.folder}: cannot write in it; choose another folder")
+
+    def add(self, scan: FileScan, sample: str, asked: AskedSites, edits: CallEdits) -> None:
+        """Once the sample is phased on the scan's contig."""
+        tags = tags_by_edits(edits, asked, scan.named.pop(sample))
+        self.copies[scan.source.file.path].store.add(scan.contig, tags)
+
+    def write(self, workers: Workers) -> Counter[str]:
+        total = Counter[str]()
+        for copy in self.copies.values():
+            counts = copy.write(workers)
+            report(counts, f"{copy.destination.path}: ")
+            total.update(counts)
+        if not total["tagged"]:
+            kind = " with a known parent of origin" * self.only_known_origin
+            logger.warning("%s: no read covers a call that is phased%s", self.folder, kind)
+        return total
