@@ -19,8 +19,9 @@ LEAST_LEAD = 5  # sites in favour, beyond those against
 MOST_AGAINST = 1 / 3  # for each in favour
 # Wrong calls in a long run of homozygosity meet no site against them, but are far sparser.
 LEAST_CONFLICT_SHARE = 0.02
-# Shorter ones are likelier a deletion among paralogues, whose calls are heterozygous in everyone.
-SHORTEST_HETERODISOMY = 1_000_000
+# Bases. Paralogues that vary in number mimic shorter stretches, but with heterozygous calls.
+LONG = 1_000_000
+MOST_FALSE_CALLS = 0.03  # share of the calls in a shorter deletion that may be heterozygous
 LEAST_HETEROZYGOUS_SHARE = 0.15  # it is about half, as anywhere else
 # With one parent's calls, only a long lack of conflicts speaks against heterodisomy. In one there
 # are 3 or 4 heterozygous calls for each conflict, and elsewhere hundreds.
@@ -86,10 +87,10 @@ class Search:
         return self.runs(conflicts & (own == giver), differs, True)
 
     def is_credible(self, double: Stretch, singles: list[Stretch]) -> bool:
-        if double.core_length >= SHORTEST_HETERODISOMY:
+        if double.core_length >= LONG:
             return True
         continues = any(
-            one.core_length >= SHORTEST_HETERODISOMY
+            one.core_length >= LONG
             and one.first <= double.last + 1
             and double.first <= one.last + 1
             for one in singles
@@ -113,8 +114,11 @@ class Search:
         for first, last in best_runs(pros, cons, LEAST_LEAD):
             core = slice(first, last + 1)
             conflicts, own = int(support[core].sum()), self.own[part][core]
-            calls = (own != UNKNOWN).sum()
-            if is_heterodisomy and (own == HET).sum() < LEAST_HETEROZYGOUS_SHARE * calls:
+            calls, mixed = (own != UNKNOWN).sum(), (own == HET).sum()
+            length = int(positions[last] - positions[first]) + 1
+            if is_heterodisomy and mixed < LEAST_HETEROZYGOUS_SHARE * calls:
+                continue
+            if not is_heterodisomy and length < LONG and mixed > 1 + MOST_FALSE_CALLS * calls:
                 continue
             is_sparse = conflicts < LEAST_CONFLICT_SHARE * calls
             if is_sparse or cons[core].sum() > MOST_AGAINST * pros[core].sum():
@@ -129,7 +133,7 @@ class Search:
                     start + left,
                     start + free - 1,
                     is_heterodisomy,
-                    int(positions[last] - positions[first]) + 1,
+                    length,
                     conflicts,
                     int(np.count_nonzero(against[core])),
                     self.is_duo,

@@ -10,6 +10,7 @@ from phaser.data.outcome import Outcome
 from phaser.data.sites import UNKNOWN, Sites
 from phaser.data.variants import Variants
 from phaser.family.families import Family
+from phaser.family.lineage import PATERNAL
 from phaser.family.uniparental import Stretch
 from phaser.formats.text.inheritance_bed import SIDES
 
@@ -71,7 +72,7 @@ class Report:
             starts = [(0, 0, "."), *((one.right, one.site, one.support) for one in own)]
             ends = [*(one.left for one in own), len(positions) - 1]
             for (first, site, support), last in zip(starts, ends, strict=True):
-                for left, right in self.outside_stretches(child, first, last):
+                for left, right in self.inherited_parts(child, side, first, last):
                     yield (
                         self.variants.contig,
                         positions[left] - 1,
@@ -83,10 +84,14 @@ class Report:
                         support if left == first else ".",
                     )
 
-    def outside_stretches(self, child: int, first: int, last: int) -> Iterator[tuple[int, int]]:
+    def inherited_parts(
+        self, child: int, side: int, first: int, last: int
+    ) -> Iterator[tuple[int, int]]:
         """The parts of the sites first..last at which the child's inheritance is ordinary."""
-        own = sorted((one.first, one.last) for one in self.stretches if one.child == child)
-        for start, end in own:
+        gaps = [(one.first, one.last) for one in self.stretches if one.child == child]
+        if side == PATERNAL and len(single := np.flatnonzero(self.sites.haploid[:, child])):
+            gaps.append((single[0], single[-1]))  # a son's X
+        for start, end in sorted(gaps):
             if start <= last and first <= end:
                 if first < start:
                     yield first, start - 1

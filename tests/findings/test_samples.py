@@ -110,7 +110,8 @@ def test_a_new_allele_on_a_sons_x_is_from_the_mother(call, sex):
     world = with_son()
     world.set(30, father=(0, 0), mother=(0, 0))
     vcf = world.write_vcf(calls={("child", 30): call})
-    rows = findings("--ped", world.write_ped({"child": sex}), vcf)
+    rows = findings("--ped", world.write_ped({"child": sex}), "--inheritance-bed", "x.bed", vcf)
+    assert [row[4] for row in rows_of("x.bed")] == ["maternal"]
     assert brief(rows) == [("de_novo", "child", "mother")]
     assert read_calls()["child"][30].fields == {"GT": call, "DNV": "1"}
 

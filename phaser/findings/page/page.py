@@ -66,8 +66,8 @@ class Page:
         sections = {
             "Family": self.people(),
             "Checks": self.checks(),
-            "Chromosomes": self.chromosomes(),
             "Findings": self.listed_findings(),
+            "Chromosomes": self.chromosomes(),
             "De novo variants": self.de_novo(),
             "This run": self.run(),
         }
@@ -207,7 +207,7 @@ class Page:
             for one in found
         ]
         header = "Sample", "Place", "On the haplotype of", "How sure", "Alleles and calls"
-        yield long_table(header, rows, "candidates", "--findings")
+        yield long_table(header, rows, "candidates", "--findings", in_sight=200)
 
     def run(self) -> Iterator[Markup]:
         versions = [f"phaser {__version__}", f"Python {platform.python_version()}"]
