@@ -1,7 +1,7 @@
 """The tables of docs/findings.md and docs/pairs.md, from folders of families.
 
-A folder holds family.ped and calls.vcf.gz or unphased.vcf, and for --sound any BAM files with
-ref.fa. For --pairs it holds truth.vcf, all.vcf, reference.fa, genetic.map and the reads
+A folder holds family.ped, and calls.vcf.gz or unphased.vcf; for --sound perhaps also BAM files,
+ref.fa and truth.vcf. For --pairs it holds truth.vcf, all.vcf, reference.fa, genetic.map and the reads
 SAMPLE.TECHNOLOGY.COVERAGEx.bam of a father, a mother and a child.
 """
 
@@ -10,21 +10,23 @@ import csv
 import gzip
 import itertools
 import logging
+import shlex
 import tempfile
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
 import numpy as np
 
 import phaser
-from benchmarks.harness import print_table
+from benchmarks.harness import measure, print_table
 from phaser.pairs.run import find_pairs
 
 LENGTHS = {"heterodisomy": 5_000_000, "isodisomy": 5_000_000, "deletion": 300_000}
 DELETIONS_AT_ONCE = 5
 GENE_LENGTH, CANDIDATE_SHARE = 60_000, 0.1
-NEW_FIELDS = ("POQ", "PAP", "PAQ")
+READS = [f"{kind}.{depth}x" for kind in ("hifi", "nanopore", "illumina") for depth in (2, 30)]
+FAMILIES = "alone", "duo", "trio"
 Rows = list[list[str]]
 
 
@@ -52,7 +54,7 @@ def read_table(path: Path) -> list[dict[str, str]]:
 
 
 def calls_of(folder: Path) -> Path:
-    return next(one for name in ("calls.vcf.gz", "unphased.vcf") if (one := folder / name).exists())
+    return min(folder.glob("calls*.vcf.gz"), default=folder / "unphased.vcf")
 
 
 def alleles(call: str) -> list[str]:
@@ -99,7 +101,7 @@ def found_in_planted(folder: Path, work: Path, rounds: int) -> Iterator[tuple[ob
     # Of a larger family, the first child and the parents.
     phased = whole if len(whole[0]) <= 13 else with_samples(whole, trio)
     phaser.phase(write_vcf(work / "in.vcf", meta, phased), ped=ped, **out)
-    usual = crossovers()
+    usual, known = crossovers(), read_table(out["findings"])
     for kind, length in LENGTHS.items():
         shares, counts = [], Counter[str]()
         for side, _ in itertools.product(range(2), range(rounds)):
@@ -113,7 +115,8 @@ def found_in_planted(folder: Path, work: Path, rounds: int) -> Iterator[tuple[ob
             inside = [np.ptp(spans.clip(one, one + length), axis=1).sum() for one in starts]
             shares += [one / length for one in inside]
             counts["beyond"] += np.ptp(spans, axis=1).sum() - sum(inside)
-            counts["others"] += sum(one not in own and one["kind"] != "unreliable" for one in rows)
+            others = (one for one in rows if one not in own and one not in known)
+            counts["others"] += sum(one["kind"] != "unreliable" for one in others)
             counts["crossovers"] += max(crossovers() - usual, 0)
             written = read_vcf(out["output"])[1]
             child = written[0].index(trio[0])
@@ -131,109 +134,101 @@ def found_in_planted(folder: Path, work: Path, rounds: int) -> Iterator[tuple[ob
         )
 
 
-def found_in_sound(folder: Path, work: Path) -> tuple[object, ...]:
-    reference = folder / "ref.fa"
-    phaser.phase(
-        calls_of(folder),
-        sorted(folder.glob("*.bam")),
-        reference=reference if reference.exists() else None,
-        ped=folder / "family.ped",
-        output=work / "out.vcf",
-        findings=work / "findings.tsv",
-    )
-    kinds = Counter(one["kind"] for one in read_table(work / "findings.tsv"))
-    return folder.name, ", ".join(f"{count} {kind}" for kind, count in kinds.items()) or "none"
-
-
-def true_sides(folder: Path) -> dict[tuple[str, ...], int]:
-    """By sample, position, REF and ALT: the haplotype of each heterozygous allele."""
-    rows, sides = read_vcf(folder / "truth.vcf")[1], {}
+def true_sides(truth: Path) -> dict[tuple[str, ...], tuple[str, int]]:
+    """By sample, position, REF and ALT: the phase set and haplotype of each heterozygous allele."""
+    rows, sides = read_vcf(truth)[1], {}
     for row in rows[1:]:
-        for name, pair in zip(rows[0][9:], map(alleles, row[9:]), strict=True):
+        for name, call in zip(rows[0][9:], row[9:], strict=True):
+            tags, pair = dict(zip(row[8].split(":"), call.split(":"), strict=False)), alleles(call)
             for side, allele in enumerate(pair):
-                if pair[0] != pair[1] and allele != "0":
-                    sides[name, row[1], row[3], row[4].split(",")[int(allele) - 1]] = side
+                if "|" in tags["GT"] and pair[0] != pair[-1] and allele not in "0.":
+                    key = name, row[1], row[3], row[4].split(",")[int(allele) - 1]
+                    sides[key] = tags.get("PS", "."), side
     return sides
 
 
-def without(rows: Rows, fields: Collection[str]) -> Rows:
-    """As a file that has no such fields. Renamed, they are not understood."""
-    keys = ([key * (1 + (key in fields)) for key in row[8].split(":")] for row in rows)
-    return [[*row[:8], ":".join(own), *row[9:]] for row, own in zip(rows, keys, strict=True)]
-
-
-def judged_pairs(folder: Path, work: Path, coverages: list[int]) -> Iterator[tuple]:
-    """(technology, coverage, family, fields), and the counts."""
-    (meta, rows), sides = read_vcf(folder / "all.vcf"), true_sides(folder)
+def judged_pairs(phased: Path, truth: Path, share: float, work: Path) -> Counter[str]:
+    """Genes tile the contig, and a share of the records are candidates."""
+    (meta, rows), sides, counts = read_vcf(phased), true_sides(truth), Counter[str]()
     starts = range(0, int(rows[-1][1]), GENE_LENGTH)
     genes = work / "genes.bed"
     genes.write_text("".join(f"{rows[1][0]}\t{one}\t{one + GENE_LENGTH}\n" for one in starts))
-    chosen = np.random.default_rng(1).random(len(rows)) < CANDIDATE_SHARE
-    candidates = [rows[0], *itertools.compress(rows[1:], chosen)]
-    write_vcf(work / "candidates.vcf", meta, candidates)
-    technologies = sorted({path.name.split(".")[1] for path in folder.glob("child.*.bam")})
-    families = "alone", "duo", "trio"
-    for technology, coverage, family in itertools.product(technologies, coverages, families):
-        names = ["father", "mother", "child"][family == "duo" :]
-        related = {"ped": folder / "family.ped", "genmap": folder / "genetic.map"}
-        phaser.phase(
-            write_vcf(work / "in.vcf", meta, with_samples(rows, names)),
-            [folder / f"{name}.{technology}.{coverage}x.bam" for name in names],
-            reference=folder / "reference.fa",
-            output=work / "out.vcf",
-            **({} if family == "alone" else related),
+    chosen = np.random.default_rng(1).random(len(rows)) < share
+    some = write_vcf(work / "some.vcf", meta, [rows[0], *itertools.compress(rows[1:], chosen)])
+    samples = sorted({key[0] for key in sides} & set(rows[0][9:]))
+    find_pairs([phased], some, genes, work / "pairs.tsv", samples, 500)
+    for pair in read_table(work / "pairs.tsv"):
+        one, other = (
+            sides.get((pair["sample"], pair["position" + n], pair["ref" + n], pair["alt" + n]))
+            for n in "12"
         )
-        phased = read_vcf(work / "out.vcf")[1]
-        for kind, hidden in (("all", ()), ("old", NEW_FIELDS), ("PS", (*NEW_FIELDS, "PQ", "PO"))):
-            vcf = write_vcf(work / "phased.vcf", meta, without(phased, hidden))
-            find_pairs([vcf], work / "candidates.vcf", genes, work / "pairs.tsv", (), 500)
-            counts = Counter[str]()
-            for pair in read_table(work / "pairs.tsv"):
-                one, other = (
-                    sides[pair["sample"], pair["position" + n], pair["ref" + n], pair["alt" + n]]
-                    for n in "12"
-                )
-                who = "child" if pair["sample"] == "child" else "parents"
-                counts[who] += 1
-                if pair["verdict"] != "unknown":
-                    counts[who + " verdicts"] += 1
-                    counts["wrong"] += (pair["verdict"] == "trans") != (one != other)
-            yield (technology, coverage, family, kind), counts
+        if one and other and one[0] == other[0]:
+            who, is_verdict = pair["sample"], pair["verdict"] != "unknown"
+            is_wrong = is_verdict and (pair["verdict"] == "trans") != (one != other)
+            counts.update({"pairs": 1, who: 1, "verdicts": is_verdict, "wrong": is_wrong})
+            counts[who + " verdicts"] += is_verdict
+    return counts
 
 
-def print_pairs(folders: list[Path], work: Path, coverages: list[int]) -> None:
-    totals: defaultdict[tuple, Counter[str]] = defaultdict(Counter)
-    for folder in folders:
-        for key, counts in judged_pairs(folder, work, coverages):
-            totals[key].update(counts)
+def wrong_verdicts(counts: Counter[str]) -> str:
+    wrong, verdicts = counts["wrong"], counts["verdicts"]
+    return f"{wrong} of {verdicts:,} ({wrong / max(verdicts, 1):.2%})"
 
-    def shares(own: Counter[str]) -> list[str]:
-        return [f"{own[who + ' verdicts'] / own[who]:.0%}" for who in ("child", "parents")]
 
-    def wrong(own: Counter[str]) -> str:
-        verdicts = own["child verdicts"] + own["parents verdicts"]
-        return f"{own['wrong']} of {verdicts:,} ({own['wrong'] / max(verdicts, 1):.2%})"
+def found_in_sound(folder: Path, work: Path) -> tuple[object, ...]:
+    given = {"reference": folder / "ref.fa", "ped": folder / "family.ped"}
+    phaser.phase(
+        calls_of(folder),
+        sorted(folder.glob("*.bam")),
+        output=work / "out.vcf",
+        findings=work / "findings.tsv",
+        **{name: path for name, path in given.items() if path.exists()},
+    )
+    kinds = Counter(one["kind"] for one in read_table(work / "findings.tsv"))
+    found = ", ".join(f"{count} {kind}" for kind, count in kinds.items()) or "none"
+    for truth in sorted(folder.glob("truth*.vcf*"))[:1]:
+        is_small = len(read_vcf(truth)[1]) < 5000
+        counts = judged_pairs(work / "out.vcf", truth, 1 if is_small else CANDIDATE_SHARE, work)
+        return folder.name, found, f"{counts['pairs']:,}", wrong_verdicts(counts)
+    return folder.name, found, "", ""
 
-    header = "Reads", "Family", "Child", "Parents", "Wrong", "With PQ and PO only", "With PS only"
-    rows = [
-        (
-            f"{key[0]} {key[1]}x",
-            key[2],
-            *shares(own),
-            *(wrong(totals[*key[:3], kind]) for kind in ("all", "old", "PS")),
-        )
-        for key, own in totals.items()
-        if key[3] == "all"
-    ]
-    print_table(header, rows)
+
+def pairs_in_trio(
+    folder: Path, reads: str, family: str, program: str | None, work: Path
+) -> Counter[str]:
+    meta, rows = read_vcf(folder / "all.vcf")
+    names = ["father", "mother", "child"][family == "duo" :]
+    vcf = write_vcf(work / "in.vcf", meta, with_samples(rows, names))
+    bams = [folder / f"{name}.{reads}.bam" for name in names]
+    options = {"reference": folder / "reference.fa", "output": work / "out.vcf"}
+    if family != "alone":
+        options |= {"ped": folder / "family.ped", "genmap": folder / "genetic.map"}
+    if program:
+        flags = [f"--{name}={path}" for name, path in options.items()]
+        measure([*shlex.split(program), *flags, vcf, *bams])
+    else:
+        phaser.phase(vcf, bams, **options)
+    return judged_pairs(work / "out.vcf", folder / "truth.vcf", CANDIDATE_SHARE, work)
+
+
+def print_pairs(folders: list[Path], reads: list[str], program: str | None, work: Path) -> None:
+    def cells(own: str, family: str) -> list[str]:
+        parts = (pairs_in_trio(folder, own, family, program, work) for folder in folders)
+        counts = sum(parts, Counter[str]())
+        return [f"{counts['child verdicts'] / counts['child']:.0%}", wrong_verdicts(counts)]
+
+    header = [f"{family}: {what}" for family in FAMILIES for what in ("child", "wrong")]
+    rows = [[own, *(cell for one in FAMILIES for cell in cells(own, one))] for own in reads]
+    print_table(["Reads", *header], rows)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     for flag in ("--planted", "--sound", "--pairs"):
         parser.add_argument(flag, type=Path, nargs="+", default=[], metavar="FOLDER")
-    parser.add_argument("--rounds", type=int, default=4, help="of planting, for each parent")
-    parser.add_argument("--coverages", type=int, nargs="+", default=[5, 30])
+    parser.add_argument("--rounds", type=int, default=3, help="of planting, for each parent")
+    parser.add_argument("--reads", nargs="+", default=READS, help="for --pairs")
+    parser.add_argument("--program", help="for --pairs: another phaser, such as 'whatshap phase'")
     arguments = parser.parse_args()
     logging.getLogger("phaser").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory() as name:
@@ -244,9 +239,9 @@ def main() -> None:
             print_table([*header, "Other findings"], itertools.chain(*tables))
         if arguments.sound:
             rows = [found_in_sound(one, work) for one in arguments.sound]
-            print_table(["Family", "Findings"], rows)
+            print_table(["Family", "Findings", "Pairs", "Wrong verdicts"], rows)
         if arguments.pairs:
-            print_pairs(arguments.pairs, work, arguments.coverages)
+            print_pairs(arguments.pairs, arguments.reads, arguments.program, work)
 
 
 if __name__ == "__main__":

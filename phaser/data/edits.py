@@ -20,9 +20,15 @@ class PhaseSets:
     left_alleles: np.ndarray  # 0 or 1: the one to write first
     qualities: np.ndarray  # PQ, or NONE
     origin_known: np.ndarray  # bool
-    origin_qualities: np.ndarray | None = None  # POQ, or NONE
-    anchors: np.ndarray | None = None  # the site that PAP names, or NONE
-    anchor_qualities: np.ndarray | None = None  # PAQ, or NONE
+    origin_qualities: np.ndarray  # POQ, or NONE
+    anchors: np.ndarray  # the site that PAP names, or NONE
+    anchor_qualities: np.ndarray  # PAQ, or NONE
+
+    @classmethod
+    def plain(cls, starts: np.ndarray, left_alleles: np.ndarray) -> "PhaseSets":
+        """With nothing said of how sure they are."""
+        nothing = np.full(len(starts), NONE)
+        return cls(starts, left_alleles, nothing, nothing != NONE, nothing, nothing, nothing)
 
 
 @dataclass(frozen=True)
@@ -69,14 +75,13 @@ def set_names(positions: np.ndarray, starts: np.ndarray) -> np.ndarray:
 
 def pair_tags(positions: np.ndarray, sets: PhaseSets) -> list[np.ndarray]:
     """POQ, PAP and PAQ for each site. A position names an anchor only if no other call has it."""
-    nothing = np.full(len(positions), NONE)
-    origins = nothing if sets.origin_qualities is None else sets.origin_qualities
-    if sets.anchors is None or sets.anchor_qualities is None:
-        return [origins, nothing, nothing]
     taken, places = positions[sets.starts != NONE], positions[sets.anchors]
     named = (sets.anchors != NONE) & (places <= LARGEST_NAME)
     named[named] = ~np.isin(places[named], taken[1:][np.diff(taken) == 0])
-    return [origins, np.where(named, places, NONE), np.where(named, sets.anchor_qualities, NONE)]
+    return [
+        sets.origin_qualities,
+        *(np.where(named, one, NONE) for one in (places, sets.anchor_qualities)),
+    ]
 
 
 def call_edits(

@@ -38,7 +38,7 @@ class LinkedCall(NamedTuple):
     """A heterozygous call."""
 
     position: int
-    is_large: bool
+    is_placed: bool  # a large variant that the PQs of the small ones pass over
     sides: tuple[int, int]  # the record's numbers for the alleles of the two haplotypes
     phase_set: bytes | None
     quality: float | None  # PQ

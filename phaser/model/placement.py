@@ -9,6 +9,7 @@ from phaser.data.ragged import offsets_of
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
 from phaser.model.constants import HIGHEST_PQ, LARGE_NOISE_BY_CONTEXT, ORIGIN_DOUBT
+from phaser.model.phase_sets import qualities_of
 from phaser.model.pooling import among_hets, refined
 from phaser.model.read_model import Draft, ReadModel, capped, model_of_person
 from phaser.model.reliability.site_noise import (
@@ -170,4 +171,15 @@ def grafted(
     merged[calls[is_new]] = qualities[is_new]
     origin_known = np.where(in_set, small.origin_known, chains.origin_known)[roots]
     origin_known &= (roots != NONE) & (own <= ORIGIN_DOUBT)
-    return PhaseSets(starts, left_alleles, merged, origin_known)
+    origins = np.where(in_set, small.origin_qualities, chains.origin_qualities)[roots]
+    origins = qualities_of(1 - 2 * (10 ** (origins / -10) + own))
+    is_tied = (roots != NONE) & (roots != sites)
+    return PhaseSets(
+        starts,
+        left_alleles,
+        merged,
+        origin_known,
+        np.where(origin_known, origins, NONE),
+        np.where(is_tied, roots, small.anchors),
+        np.where(is_tied, qualities_of(1 - 2 * own), small.anchor_qualities),
+    )

@@ -1,6 +1,6 @@
 """How sure the relative phase of any two calls is, from the links that a VCF states.
 
-Each link has a doubt: PQ to the set's previous call, PAQ to an earlier one, and POQ to the parents.
+Each link has a doubt: PQ to the set's previous call, PAQ to another, and POQ to the parents.
 Two calls are wrongly phased only if an odd number of the links on a path between them are wrong.
 Every path gives a bound, and so the surest one counts.
 """
@@ -45,14 +45,10 @@ class Links:
         self.edges[other].append((one, length_of(doubt)))
 
     def add_set(self, calls: Sequence[LinkedCall], members: list[int]) -> None:
-        at_position: dict[int | None, int] = {}
-        previous = None
+        at_position: dict[int | None, int] = {calls[one].position: one for one in members}
+        self.add_chain(calls, members)
         for place, index in enumerate(members):
             call = calls[index]
-            if previous is not None:
-                self.has_unstated |= call.quality is None
-                doubt = UNSTATED_LINK if call.quality is None else doubt_of(call.quality)
-                self.join(previous, index, doubt)
             if call.anchor in at_position and call.anchor_quality is not None:
                 self.join(at_position[call.anchor], index, doubt_of(call.anchor_quality))
             if call.origin_known and call.origin_quality is not None:
@@ -62,8 +58,21 @@ class Links:
                 stated = [calls[one].quality for one in members[place : place + 2]]
                 doubts = [doubt_of(quality) for quality in stated if quality is not None]
                 self.join(PARENTS, index, UNSTATED_ORIGIN + min(doubts, default=0))
-            at_position.setdefault(call.position, index)
-            previous = index
+
+    def add_chain(self, calls: Sequence[LinkedCall], members: list[int]) -> None:
+        last_small, passed_over = None, 0.0
+        for place, index in enumerate(members):
+            call = calls[index]
+            self.has_unstated |= place > 0 and call.quality is None
+            doubt = UNSTATED_LINK * (place > 0) if call.quality is None else doubt_of(call.quality)
+            if place:
+                self.join(members[place - 1], index, doubt + passed_over * (not call.is_placed))
+            if call.is_placed:
+                passed_over += doubt
+                continue
+            if last_small is not None and last_small != members[place - 1]:
+                self.join(last_small, index, doubt)
+            last_small, passed_over = index, 0.0
 
     def doubts_from(self, source: int, targets: Collection[int]) -> dict[int, float]:
         """For each target, the chance that its phase relative to the source is not as written."""

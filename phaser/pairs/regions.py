@@ -12,7 +12,12 @@ from phaser.data.contigs import match_contig
 from phaser.data.linked_calls import Allele, LinkedCall
 from phaser.errors import InputError
 from phaser.formats.text.genes import Gene
-from phaser.formats.vcf.linked_calls import alleles_of, heterozygous_call, placed_records
+from phaser.formats.vcf.linked_calls import (
+    alleles_of,
+    heterozygous_call,
+    numbered_records,
+    places_large_variants,
+)
 from phaser.formats.vcf.stream import VcfSource
 
 # Bases around a candidate: a surer path may lead outside, and a record may be padded.
@@ -46,7 +51,7 @@ class Candidates:
 
 def read_candidates(source: VcfSource) -> dict[str, Candidates]:
     found: defaultdict[str, list[Allele]] = defaultdict(list)
-    for contig, _, _, fields in placed_records(source):
+    for contig, _, _, fields in numbered_records(source):
         found[contig.decode(errors="replace")] += alleles_of(fields).values()
     return {contig: Candidates(alleles) for contig, alleles in found.items() if alleles}
 
@@ -55,7 +60,7 @@ class Record(NamedTuple):
     position: int
     fields: list[bytes]
     columns: dict[str, int]  # of its file, by sample
-    is_large: bool
+    is_placed: bool
     candidates: dict[int, int]  # by the number of the allele
 
 
@@ -88,13 +93,15 @@ class Contig:
         first, last = self.candidates.starts[[members[0], members[-1]]].tolist()
         return first - MARGIN, last + MARGIN
 
-    def offer(self, position: int, fields: list[bytes], columns: dict[str, int]) -> None:
+    def offer(
+        self, position: int, fields: list[bytes], columns: dict[str, int], places: bool
+    ) -> None:
         if bisect.bisect(self.edges, position) % 2:
             alleles = alleles_of(fields)
             found = {number: self.candidates.find(one) for number, one in alleles.items()}
             matches = {number: one for number, one in found.items() if one is not None}
-            is_large = any(one.is_large for one in alleles.values())
-            self.records.append(Record(position, fields, columns, is_large, matches))
+            is_placed = places and any(one.is_large for one in alleles.values())
+            self.records.append(Record(position, fields, columns, is_placed, matches))
 
     def records_around(self, members: list[int]) -> list[Record]:
         first, end = (
@@ -123,15 +130,16 @@ def gather_records(contigs: dict[str, Contig], sources: Sequence[VcfSource]) -> 
         columns = {name: column for column, name in enumerate(source.samples, start=9)}
         if not columns:
             raise InputError(f"{source.path}: it has no samples; give the phased VCF last")
+        places = places_large_variants(source)
         known: dict[bytes, Contig | None] = {}
-        for raw_name, position, _, fields in placed_records(source):
+        for raw_name, position, _, fields in numbered_records(source):
             if raw_name not in known:
                 name = raw_name.decode(errors="replace")
                 own = known[raw_name] = contigs.get(match_contig(name, contigs) or "")
                 if own and not own.name:
                     own.name = name
             if contig := known[raw_name]:
-                contig.offer(position, fields, columns)
+                contig.offer(position, fields, columns, places)
     for contig in contigs.values():
         contig.records.sort(key=lambda one: one.position)
 
@@ -145,7 +153,7 @@ def calls_of(
     wanted = set(members)
     for record in records:
         column = record.columns.get(sample)
-        call = column and heterozygous_call(record.fields, column, record.is_large)
+        call = column and heterozygous_call(record.fields, column, record.is_placed)
         if not call:
             continue
         for side, number in enumerate(call.sides):

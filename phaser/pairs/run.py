@@ -78,7 +78,7 @@ def lacks_calls(calls: list[LinkedCall]) -> bool:
     """Whether a call that another is linked to is gone, as after filtering."""
     places, seen = {one.position for one in calls}, set()
     for call in calls:
-        named = [call.anchor]
+        named = [] if call.is_placed else [call.anchor]
         if call.quality is not None and call.phase_set and call.phase_set not in seen:
             named += [int(call.phase_set)] if call.phase_set.isdigit() else []
         seen.add(call.phase_set)

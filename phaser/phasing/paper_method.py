@@ -103,4 +103,4 @@ def block_sets(blocks: np.ndarray, settled: np.ndarray, left_alleles: np.ndarray
     )
     starts = np.full(len(blocks), NONE)
     starts[calls] = np.where(sizes > 1, calls[firsts], NONE)[which]
-    return PhaseSets(starts, left_alleles, np.full(len(blocks), NONE), np.zeros(len(blocks), bool))
+    return PhaseSets.plain(starts, left_alleles)

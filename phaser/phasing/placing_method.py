@@ -148,6 +148,9 @@ class PlacingMethod(DefaultMethod):
                 spread(sets.left_alleles, is_large),
                 spread(sets.qualities, is_large, NONE),
                 spread(sets.origin_known, is_large),
+                spread(sets.origin_qualities, is_large, NONE),
+                spread(np.append(numbers, NONE)[sets.anchors], is_large, NONE),
+                spread(sets.anchor_qualities, is_large, NONE),
             )
             is_lone = (renumbered.starts == NONE) & (reasons[:, person] == Reason.NO_LINK)
             phase_sets[person] = grafted(

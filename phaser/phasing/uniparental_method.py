@@ -59,8 +59,7 @@ class UniparentalMethod:
             de_novo[:, child] = is_sure & is_call & (own != given)
             if sex == Sex.MALE or not is_y:
                 genotypes[:, child] = np.where(self.to_impute[:, child] & is_sure, given, own)
-        nothing = np.full(len(called), NONE)
-        unphased = PhaseSets(nothing, np.zeros(len(called), np.int8), nothing, nothing > 0)
+        unphased = PhaseSets.plain(np.full(len(called), NONE), np.zeros(len(called), np.int8))
         return Outcome(
             genotypes,
             dict.fromkeys(np.flatnonzero(family.written).tolist(), unphased),

@@ -62,6 +62,26 @@ def test_calls_of_another_set_in_between_do_not_count():
     assert ends_of("0|1:100", "0|1:200", "0|1:200:10", "1|0:100:40") == ("trans", 0.9999)
 
 
+@pytest.mark.parametrize("placed", [False, True])
+def test_the_doubt_of_a_large_variant_is_its_own_where_it_was_placed(placed):
+    records = [(100, "0|1:100"), (200, "0|1:100:12", "A", "<INS>"), (300, "1|0:100:50")]
+    vcf = Path(write_vcf("some.vcf", records))
+    vcf.write_text("##FORMAT=<ID=PAP,Number=1>\n" * placed + vcf.read_text())
+    expected = ["unknown", "trans", "unknown"] if placed else ["unknown", "unknown", "trans"]
+    assert [row["verdict"] for row in pairs("some.vcf")] == expected
+
+
+def test_a_large_variant_leaves_the_links_of_the_others_and_has_its_own():
+    world = World.random()
+    world.set(30, father=(0, 1), mother=(0, 0), child=(1, 0))
+    world.sites[30][1][1] = "<INS>"
+    phase("--ped", world.write_ped(), world.write_vcf())
+    calls = [call for call in read_calls()["child"] if call.get("PO")]
+    assert all(call.get("POQ") > 20 for call in calls)
+    [large] = [call for call in calls if call.position == 3100]
+    assert large.get("PAP") in {call.position for call in calls} and large.get("PAQ") > 20
+
+
 def test_a_file_without_pq_gets_a_warning_and_only_near_verdicts(capsys):
     assert ends_of("0|1:100", "1|0:100")[0] == "trans"
     assert ends_of("0|1:100", *["1|0:100"] * 10)[0] == "unknown"

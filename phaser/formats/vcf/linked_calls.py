@@ -16,12 +16,17 @@ _INFO = re.compile(rb"(?:^|;)(END|SVLEN|SVTYPE|TRID)=([^;]*)")
 _SPANNING = ("<DEL", "<DUP", "<INV", "<CNV")
 
 
-def placed_records(source: VcfSource) -> Iterator[tuple[bytes, int, int, list[bytes]]]:
+def numbered_records(source: VcfSource) -> Iterator[tuple[bytes, int, int, list[bytes]]]:
     """Each record's contig, position, line number and columns."""
     for number, fields in source.records():
         if not fields[1].isdigit() or len(fields[1]) > 18:
             raise InputError(f"{source.path}, line {number}: POS is not a position; correct it")
         yield fields[0], int(fields[1]), number, fields
+
+
+def places_large_variants(source: VcfSource) -> bool:
+    """Whether large variants were put on finished haplotypes, as by any phaser that writes PAP."""
+    return any(re.match(rb"##FORMAT=<(.*,)?ID=PAP[,>]", line) for line in source.meta)
 
 
 def alleles_of(fields: list[bytes]) -> dict[int, Allele]:
@@ -40,7 +45,7 @@ def alleles_of(fields: list[bytes]) -> dict[int, Allele]:
     return alleles
 
 
-def heterozygous_call(fields: list[bytes], column: int, is_large: bool) -> LinkedCall | None:
+def heterozygous_call(fields: list[bytes], column: int, is_placed: bool) -> LinkedCall | None:
     tags = dict(zip(fields[8].split(b":"), fields[column].split(b":"), strict=False))
     numbers = _DIPLOID.fullmatch(tags.get(b"GT", b""))
     if not numbers or int(numbers[1]) == int(numbers[2]):
@@ -48,7 +53,7 @@ def heterozygous_call(fields: list[bytes], column: int, is_large: bool) -> Linke
     phase_set, backwards = stated_phase(tags)
     return LinkedCall(
         int(fields[1]),
-        is_large,
+        is_placed,
         (int(numbers[1 + backwards]), int(numbers[2 - backwards])),
         phase_set,
         _quality(tags.get(b"PQ")),

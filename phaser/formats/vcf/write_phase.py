@@ -20,7 +20,7 @@ DESCRIPTIONS = {
     "DNV": "1 if the sample has an allele that neither parent has: a candidate de novo variant",
     "IMP": "1 if the genotype was missing and is imputed from the family",
     "POQ": "Phred probability that the parent of origin of this call is wrong",
-    "PAP": "Position of an earlier call of the set, linked more firmly than the previous one",
+    "PAP": "Position of another call of the set, to which this one is firmly linked",
     "PAQ": "Phred probability that the phase relative to the call at PAP is wrong",
 }
 # Old values of these would describe a phasing that is gone. Only IMP stays true.

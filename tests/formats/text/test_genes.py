@@ -14,6 +14,7 @@ GENES = [Gene("1", "A", [(0, 1500), (3000, 4000)]), Gene("2", "B", [(5, 6)])]
         "1\t0\t1500\tA\n2\t5\t6\tB\t0\t+\n1\t3000\t4000\tA",
         "track name=x\n# a note\n1 0 1500 A\r\n2  5 6 B\r\n1 3000 4000 A\r\n",
         '\ufeffchrom;start;end;gene\n1;0;"1,500";A\n2;5;6;B\n;;;\n1;3000;4000;A\n',
+        "\t1\t0\t1.500\tA\n\t2\t5\t6\tB\n\t1\t3e+03\t4.000E+03\tA",
         "#Gene name,Chr,Start,End\nA,1,0,1500\nB,2,5,6\nA,1,3000,4000\n",
     ],
 )
