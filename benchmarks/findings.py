@@ -1,8 +1,8 @@
 """The tables of docs/findings.md and docs/pairs.md, from folders of families.
 
 A folder holds family.ped, and calls.vcf.gz or unphased.vcf; for --sound perhaps also BAM files,
-ref.fa and truth.vcf. For --pairs it holds truth.vcf, all.vcf, reference.fa, genetic.map and the reads
-SAMPLE.TECHNOLOGY.COVERAGEx.bam of a father, a mother and a child.
+ref.fa and truth.vcf. For --pairs it holds truth.vcf, all.vcf, reference.fa, genetic.map and the
+reads SAMPLE.TECHNOLOGY.COVERAGEx.bam of a father, a mother and a child.
 """
 
 import argparse
