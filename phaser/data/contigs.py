@@ -1,6 +1,7 @@
 """The names that one chromosome goes by."""
 
 from collections.abc import Callable, Collection
+from functools import cached_property
 
 # PLINK and Eagle number the human sex chromosomes.
 _NUMBERED = {"23": "X", "24": "Y"}
@@ -22,6 +23,14 @@ class Contig(str):
 
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return str, (str(self),)
+
+
+class ContigLengths(dict[str, int]):
+    """A file's contigs, indexed so that thousands are as quick to match as a few. Never changed."""
+
+    @cached_property
+    def by_bare_name(self) -> dict[str, str]:
+        return _by_bare_name(self)
 
 
 def bare_name(name: str) -> str:
@@ -52,9 +61,15 @@ def _is_closest(one: str, other: str, neighbours: Collection[str]) -> bool:
     return bare_name(one) == bare_name(other) or _closest(other, neighbours) == one
 
 
+def _by_bare_name(names: Collection[str]) -> dict[str, str]:
+    return {bare_name(name): name for name in sorted(names, reverse=True)}
+
+
 def _closest(name: str, available: Collection[str]) -> str | None:
     wanted = bare_name(name)
-    by_bare_name = {bare_name(other): other for other in sorted(available, reverse=True)}
+    by_bare_name = (
+        available.by_bare_name if isinstance(available, ContigLengths) else _by_bare_name(available)
+    )
     if wanted in by_bare_name:
         return by_bare_name[wanted]
     if "27" in by_bare_name:  # Cattle, dogs and the like: 23 and 24 are autosomes.

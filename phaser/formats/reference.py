@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from phaser.data.contigs import match_contig
+from phaser.data.contigs import ContigLengths, match_contig
 from phaser.data.variants import BASE_CODES
 from phaser.errors import InputError
 from phaser.formats.streams.bgzf import HEADER_BYTES, is_bgzf
@@ -33,7 +33,9 @@ class Reference:
             ) from error
         warn_if_older(path.with_name(path.name + ".fai"), path, "samtools faidx")
         self._lock = threading.Lock()
-        self.contig_lengths = dict(zip(self._fasta.references, self._fasta.lengths, strict=True))
+        self.contig_lengths = ContigLengths(
+            zip(self._fasta.references, self._fasta.lengths, strict=True)
+        )
 
     def close(self) -> None:
         self._fasta.close()

@@ -1,6 +1,6 @@
 import pytest
 
-from phaser.data.contigs import is_x, match_contig
+from phaser.data.contigs import ContigLengths, is_x, match_contig
 
 
 @pytest.mark.parametrize(
@@ -22,6 +22,7 @@ from phaser.data.contigs import is_x, match_contig
 )
 def test_match_contig(name, available, expected):
     assert match_contig(name, available) == expected
+    assert match_contig(name, ContigLengths.fromkeys(available, 1)) == expected
 
 
 def test_is_x():

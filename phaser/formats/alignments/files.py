@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from phaser.data.contigs import ContigLengths
 from phaser.data.segments import LONGEST_SEGMENT, Segments, Windows
 from phaser.errors import InputError
 from phaser.formats.alignments import bam_kernels
@@ -91,7 +92,7 @@ def number_of(name: str, group: int = bam_kernels.FIRST_HASH) -> int:
     return bam_kernels.hash_of(text, group)
 
 
-def header_of(path: Path) -> tuple[bytes, bytes, dict[str, int], bytes]:
+def header_of(path: Path) -> tuple[bytes, bytes, ContigLengths, bytes]:
     """A BAM header's text, its table of contigs, their lengths, and the first bytes after it."""
     table = bytearray()
     blocks, waiting = inflated(path), bytearray()
@@ -118,7 +119,7 @@ def header_of(path: Path) -> tuple[bytes, bytes, dict[str, int], bytes]:
     following = itertools.chain(waiting, itertools.chain.from_iterable(blocks))
     if len(lengths) != struct.unpack_from("<I", table)[0]:
         raise InputError(f"{path}: the header names a contig twice; mend it (samtools reheader)")
-    return text, bytes(table), lengths, bytes(itertools.islice(following, 8))
+    return text, bytes(table), ContigLengths(lengths), bytes(itertools.islice(following, 8))
 
 
 def not_alignments(path: Path) -> InputError:
@@ -305,7 +306,9 @@ class CramFile(AlignmentFile):
     def __init__(self, path: Path, reference: Path | None) -> None:
         self.path, self.reference, self._cram = path, reference, Cram(path, reference)
         self.header_bytes, contigs = self._cram.header()
-        self.contig_lengths = {name.decode(errors="replace"): size for name, size in contigs}
+        self.contig_lengths = ContigLengths(
+            (name.decode(errors="replace"), size) for name, size in contigs
+        )
         self.contig_table = struct.pack("<I", len(contigs)) + b"".join(
             struct.pack(f"<I{len(name) + 1}sI", len(name) + 1, name, min(size, 2**31 - 1))
             for name, size in contigs
