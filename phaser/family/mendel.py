@@ -76,9 +76,10 @@ def distinct_rows(*tables: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     parts = [np.ascontiguousarray(table).reshape(len(table), -1).view(np.uint8) for table in tables]
     rows = np.ascontiguousarray(np.concatenate(parts, axis=1))
-    keys = rows.view(f"V{rows.shape[1]}").ravel()
-    _, firsts, patterns = np.unique(keys, return_index=True, return_inverse=True)
-    return firsts, patterns
+    keys, seen = rows.view(f"V{rows.shape[1]}").ravel().tolist(), dict[bytes, int]()
+    earliest = np.fromiter(map(seen.setdefault, keys, range(len(keys))), np.int64, len(keys))
+    firsts = np.fromiter(seen.values(), np.int64, len(seen))
+    return firsts, np.searchsorted(firsts, earliest)
 
 
 def is_possible(lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray) -> np.ndarray:

@@ -31,3 +31,8 @@ def kernel(function: Callable[..., Any]) -> Any:
 def helper(function: Callable[..., Any]) -> Any:
     """A compiled function that only kernels call."""
     return numba.njit(**HELPER_OPTIONS)(function)
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """A helper for inner loops. A call would copy some eight words for each array in its tuples."""
+    return numba.njit(forceinline=True, **HELPER_OPTIONS)(function)

@@ -16,6 +16,7 @@ ARTEFACT = -1  # in place of an assignment
 FIRST_SIDES = 0x1555555555555555
 LOW_BITS = 6
 LOW_SIZE = 1 << LOW_BITS
+MEMO_SIZE = 1 << 12
 PHRED = math.log(10) / 10
 
 
@@ -43,6 +44,7 @@ class Columns(NamedTuple):
     states: np.ndarray
     state_starts: np.ndarray
     state_counts: np.ndarray
+    patterns: np.ndarray  # [site]: one number for sites with the same costs; -1 if a read shows it
 
 
 class Slots(NamedTuple):
@@ -67,6 +69,9 @@ class Scratch(NamedTuple):
     low: np.ndarray  # float32 [assignment, LOW_SIZE]
     high: np.ndarray  # float32 [assignment, table size / LOW_SIZE]
     spare: np.ndarray  # float32 [state, table size]
+    # Without reads a row has one value, and most sites share a few patterns of genotypes.
+    memo_keys: np.ndarray  # int64 [MEMO_SIZE, (pattern, state)]
+    memo_values: np.ndarray  # float32 [MEMO_SIZE]
 
 
 @helper
@@ -189,6 +194,15 @@ def list_assignments(
             scratch.costs[index] = floor + columns.artefact_costs[site]
         return 2
     return count
+
+
+@helper
+def recall(memo_keys: np.ndarray, pattern: int, state: int) -> tuple[int, bool]:
+    """The row's place in the memo, and whether it was there. If not, the caller fills it in."""
+    place = ((pattern << 20 | state) * 0x4F1BBCDCBFA53E0B >> 40) & (MEMO_SIZE - 1)
+    known = memo_keys[place, 0] == pattern and memo_keys[place, 1] == state
+    memo_keys[place, 0], memo_keys[place, 1] = pattern, state
+    return place, known
 
 
 @helper

@@ -9,8 +9,9 @@ import numpy as np
 from phaser.data.read_matrix import ReadMatrix
 from phaser.errors import TooLargeError
 from phaser.family.lineage import Lineage
+from phaser.family.mendel import distinct_rows
 from phaser.jit.vectors import LANE_BITS
-from phaser.solver.column_kernels import LOW_SIZE, Columns, Family, Scratch, Slots
+from phaser.solver.column_kernels import LOW_SIZE, MEMO_SIZE, Columns, Family, Scratch, Slots
 from phaser.solver.layout_kernels import assign_slots, place_reads
 from phaser.solver.problem import Problem, States, Unobserved
 
@@ -19,6 +20,7 @@ MAX_FOUNDER_HAPLOTYPES = 14
 MAX_TABLE_BITS = 23
 MAX_BYTES = 4 << 30
 FEWER_READS = "lower --max-coverage, which counts for each person, or leave it out"
+FEWEST_TO_COMPARE = 8  # sites without reads; fewer would not repay it
 BLOCK_ENTRIES = 2 << 20  # small enough for the processor's last cache
 
 
@@ -70,6 +72,21 @@ def family_of(lineage: Lineage) -> Family:
         lineage.meioses[:, 1].copy(),
         lineage.originals,
     )
+
+
+def number_patterns(columns: Columns, sites: np.ndarray) -> None:
+    """Of the `sites`, those that agree in all that a row's cost depends on get one number."""
+    if len(sites) < FEWEST_TO_COMPARE:
+        return
+    fields = [
+        columns.genotype_costs,
+        columns.haploid,
+        columns.mutant,
+        columns.artefact_costs,
+        columns.state_counts > 1,
+        *([columns.called, columns.frequency_weights] if len(columns.called) else []),
+    ]
+    columns.patterns[sites] = distinct_rows(*(field[sites] for field in fields))[1]
 
 
 @dataclass(frozen=True)
@@ -127,7 +144,9 @@ class Layout:
             states.values,
             states.starts,
             states.counts,
+            np.full(sites, -1),
         )
+        number_patterns(columns, np.flatnonzero(~slots.weights.any(axis=1)))
         return cls(family_of(lineage), columns, slots, read_slots)
 
     @property
@@ -153,6 +172,8 @@ class Layout:
             aligned_floats(assignments, LOW_SIZE),
             aligned_floats(assignments, max(size // LOW_SIZE, 1)),
             aligned_floats(rows, size),
+            np.full((MEMO_SIZE, 2), -1),
+            np.empty(MEMO_SIZE, np.float32),
         )
 
 

@@ -26,6 +26,7 @@ from phaser.solver.column_kernels import (
     merge_assignments,
     owners_mask,
     read_cost,
+    recall,
 )
 from phaser.solver.table_kernels import advance, copy, fill, row_of, swap_mask
 
@@ -64,6 +65,17 @@ def add_cheapest(row: np.ndarray, size: int, count: int, scratch: Scratch) -> fl
     return float(lowest_lane(lowest))
 
 
+@helper
+def add_constant(row: np.ndarray, size: int, cost: float) -> float:
+    """The same where no read tells the bipartitions apart."""
+    lowest = splat(math.inf)
+    for index in range(0, size, LANES):
+        total = load(row, index) + splat(cost)
+        store(row, index, total)
+        lowest = minimum(lowest, total)
+    return float(lowest_lane(lowest))
+
+
 @kernel
 def fill_table(
     family: Family,
@@ -95,12 +107,22 @@ def fill_table(
         lowest = math.inf
         for row in range(rows):
             state = columns.states[columns.state_starts[site] + row]
-            count = list_assignments(family, columns, site, state, scratch)
-            count = merge_assignments(scratch, count, owners_mask(slots, site), False)
-            for index in range(count):
-                scratch.costs[index] = np.rint(scratch.costs[index])
-            factorise(slots, site, count, offset, False, scratch)
-            lowest = min(lowest, add_cheapest(tables[0, row], size, count, scratch))
+            count, memo, known = 0, -1, False
+            if columns.patterns[site] >= 0:
+                memo, known = recall(scratch.memo_keys, columns.patterns[site], state)
+            if not known:
+                count = list_assignments(family, columns, site, state, scratch)
+                count = merge_assignments(scratch, count, owners_mask(slots, site), False)
+                for index in range(count):
+                    scratch.costs[index] = np.rint(scratch.costs[index])
+                if memo >= 0:
+                    scratch.memo_values[memo] = scratch.costs[0] if count else math.inf
+            if memo >= 0:
+                cost = scratch.memo_values[memo] - offset
+                lowest = min(lowest, add_constant(tables[0, row], size, cost))
+            else:
+                factorise(slots, site, count, offset, False, scratch)
+                lowest = min(lowest, add_cheapest(tables[0, row], size, count, scratch))
             if len(saved):
                 copy(tables[0, row], 0, saved, place, size)
                 place += size

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phaser.solver.column_kernels import Scratch
+from phaser.solver.column_kernels import MEMO_SIZE, Scratch
 from phaser.solver.layout import Layout, aligned_floats, checkpoint_blocks
 from phaser.solver.posterior_kernels import (
     ANCHORS,
@@ -28,6 +28,7 @@ def workspace(layout: Layout) -> tuple[Scratch, Groups]:
         np.empty(room),
         np.empty((room, people, 4)),
         np.empty(room, np.float32),
+        np.empty((MEMO_SIZE, people, 4)),
     )
     return scratch, groups
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phaser.jit import helper, kernel
+from phaser.jit import helper, inlined, kernel
 from phaser.jit.vectors import (
     FLUSH_TO_ZERO,
     LANES,
@@ -36,6 +36,7 @@ from phaser.solver.column_kernels import (
     merge_assignments,
     odds,
     owners_mask,
+    recall,
     visible_part,
 )
 from phaser.solver.frequency_kernels import weigh_by_frequency
@@ -74,9 +75,10 @@ class Groups(NamedTuple):
     costs: np.ndarray
     shares: np.ndarray  # [group, person, alleles]
     factors: np.ndarray  # float32 [group]
+    memo_shares: np.ndarray  # [MEMO_SIZE, person, alleles], beside the scratch's values
 
 
-@helper
+@inlined
 def sum_of_terms(
     out: np.ndarray, size: int, count: int, factors: np.ndarray, scratch: Scratch
 ) -> None:
@@ -92,7 +94,7 @@ def sum_of_terms(
                     store(out, start + index, load(out, start + index) + term)
 
 
-@helper
+@inlined
 def weight_of_term(
     forward: np.ndarray, backward: np.ndarray, size: int, group: int, scratch: Scratch
 ) -> float:
@@ -117,7 +119,7 @@ def inner(one: np.ndarray, other: np.ndarray, size: int) -> float:
     return float(lane_sum(total))
 
 
-@helper
+@inlined
 def triple(one: np.ndarray, mask: int, two: np.ndarray, three: np.ndarray, size: int) -> float:
     """The sum of one[b ^ mask] * two[b] * three[b]."""
     stretch, total, far = min(size, LOW_SIZE), splat(0), mask & -LANES
@@ -195,6 +197,51 @@ def emit(
     return count
 
 
+@inlined
+def emit_again(memo: int, size: int, row: int, scratch: Scratch) -> None:
+    """What `emit` leaves in the scratch for a row without reads, which has one group."""
+    fill(scratch.spare[row], size, scratch.memo_values[memo])
+    fill(scratch.low[0], min(size, LOW_SIZE), scratch.memo_values[memo])
+    for index in range(max(size >> LOW_BITS, 1)):
+        scratch.high[0, index] = 1.0
+
+
+@inlined
+def copy_shares(source: np.ndarray, target: np.ndarray) -> None:
+    for person in range(len(source)):
+        for alleles in range(4):
+            target[person, alleles] = source[person, alleles]
+
+
+@inlined
+def emit_or_recall(
+    family: Family,
+    columns: Columns,
+    slots: Slots,
+    site: int,
+    row: int,
+    with_shares: bool,
+    scratch: Scratch,
+    groups: Groups,
+) -> int:
+    """`emit`, but once only for each pattern and state."""
+    memo, known = -1, False
+    if columns.patterns[site] >= 0:
+        state = columns.states[columns.state_starts[site] + row]
+        memo, known = recall(scratch.memo_keys, columns.patterns[site], state)
+    if known:
+        emit_again(memo, 1 << slots.widths[site], row, scratch)
+        if with_shares:
+            copy_shares(groups.memo_shares[memo], groups.shares[0])
+        return int(scratch.memo_values[memo] > 0)
+    count = emit(family, columns, slots, site, row, with_shares, scratch, groups)
+    if memo >= 0:
+        scratch.memo_values[memo] = scratch.spare[row, 0]
+        if with_shares:
+            copy_shares(groups.shares[0], groups.memo_shares[memo])
+    return count
+
+
 @kernel
 def sum_backward(
     family: Family,
@@ -227,14 +274,14 @@ def sum_backward(
         for row in range(rows):
             if len(saved):
                 copy(tables[0, row], 0, saved, place + row * size, size)
-            emit(family, columns, slots, site, row, False, scratch, groups)
+            emit_or_recall(family, columns, slots, site, row, False, scratch, groups)
             mass += inner(tables[0, row], scratch.spare[row], size)
         for row in range(rows):
             multiply(tables[0, row], scratch.spare[row], 1 / max(mass, 1e-36), FLOOR, size)
     set_float_mode(mode)
 
 
-@helper
+@inlined
 def weigh_row(
     row: int,
     size: int,
@@ -295,7 +342,7 @@ def crossover_chance(
     return min(max(price * (crossed / total - price) / max(1 - price * price, 1e-3), 0.0), 1.0)
 
 
-@helper
+@inlined
 def drop_anchors(anchors: Anchors, person: int, weakest_link: float) -> None:
     """Keep those that could still give a link, and a better one than the newest call would."""
     newest, live, poorest = anchors.newest[person], 0, 0
@@ -358,7 +405,7 @@ def sum_forward(
 
         total = mass = 1e-36
         for row in range(rows):
-            count = emit(family, columns, slots, site, row, True, scratch, groups)
+            count = emit_or_recall(family, columns, slots, site, row, True, scratch, groups)
             backward = saved[place + row * size :]
             total += weigh_row(
                 row, size, count, tables, backward, scratch, groups, anchors, beliefs

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from phaser.jit import helper
+from phaser.jit import helper, inlined
 from phaser.jit.vectors import LANE_BITS, LANES, load, minimum, permute, splat, store
 from phaser.solver.column_kernels import Columns, Family, Slots, odds
 
@@ -33,7 +33,7 @@ def top_bit(mask: int) -> int:
     return mask
 
 
-@helper
+@inlined
 def mix(
     one: np.ndarray, other: np.ndarray, same: bool, size: int, mask: int, cost: float, summing: bool
 ) -> None:
@@ -54,7 +54,7 @@ def mix(
                 store(other, index ^ far, minimum(b, permute(a, mask) + price))
 
 
-@helper
+@inlined
 def row_of(columns: Columns, site: int, state: int) -> int:
     """The state's row in the site's table, or -1."""
     start = columns.state_starts[site]
@@ -70,7 +70,7 @@ def row_of(columns: Columns, site: int, state: int) -> int:
     return -1
 
 
-@helper
+@inlined
 def swap_mask(family: Family, slots: Slots, boundary: int, meiosis: int) -> int:
     """The slots that a crossover before the site `boundary` moves to the other side."""
     mask = 0
@@ -80,7 +80,7 @@ def swap_mask(family: Family, slots: Slots, boundary: int, meiosis: int) -> int:
     return mask & slots.continuing[boundary]
 
 
-@helper
+@inlined
 def cross_over(
     family: Family,
     columns: Columns,
@@ -128,7 +128,7 @@ def flip_slot(
                 mix(tables[index, row], tables[index, row], True, size, 1 << slot, price, summing)
 
 
-@helper
+@inlined
 def change_states(
     columns: Columns,
     source: int,

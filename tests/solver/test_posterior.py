@@ -187,3 +187,33 @@ def test_with_frequencies_a_state_makes_the_calls_as_likely_as_among_all_that_va
         assert found[1] + found[2] == pytest.approx(
             by_alleles[1:3].sum() / by_alleles.sum(), abs=1e-4
         )
+
+
+@pytest.mark.parametrize("pedigree", PEDIGREES)
+def test_remembering_the_rows_without_reads_changes_nothing(pedigree):
+    rng, sites = np.random.default_rng(3), 400
+    problem, _ = random_problem(rng, pedigree, sites, 6)
+    people = len(problem.lineage)
+    # Few values of each, so that many sites differ in one thing only.
+    exceptions = Exceptions(
+        (rng.random((sites, 1)) < 0.2) & (np.arange(people) == people - 1),
+        rng.choice([-1, people - 1], sites).astype(np.int32),
+        4.0,
+        rng.choice([3, 60], sites).astype(np.float32),
+    )
+    called = (rng.random((sites, 1)) < 0.5) | (np.arange(people) > 0)
+    problem = replace(
+        problem,
+        genotype_costs=problem.genotype_costs[rng.integers(3, size=sites)],
+        exceptions=exceptions,
+        unobserved=Unobserved(called, rng.choice([0, 0.5], sites)),
+    )
+    remembering, forgetful = Layout.of(problem), Layout.of(problem)
+    assert 0 < remembering.columns.patterns.max() < sites / 4
+    forgetful.columns.patterns[:] = -1
+    results = []
+    for one in (remembering, forgetful):
+        optimum = find_optimum(problem, layout=one)
+        found = find_posterior(Backward.over(one), np.full((sites, people), 0.3), 0.0, True)
+        results.append([optimum.cost, optimum.haplotypes, optimum.transmissions, *found])
+    np.testing.assert_equal(*results)
