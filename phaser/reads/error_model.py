@@ -1,5 +1,6 @@
 """A read set's error rates, learned from its own segments by expectation maximisation."""
 
+import threading
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,13 +10,17 @@ from phaser.jit.vectors import LANES
 from phaser.model.constants import PRIOR_EVENTS, STRAY
 from phaser.reads import realign_kernels as kernels
 from phaser.reads.haplotype_kernels import LONGEST_HAPLOTYPE, Haplotypes
-from phaser.reads.realign_kernels import DELETED, INSERTED, SCALE, WRONG, ErrorModel, Tally
+from phaser.reads.realign_kernels import BATCHES, DELETED, INSERTED, SCALE, WRONG, ErrorModel, Tally
+from phaser.solver.layout import aligned_floats
 
 TRAINING_SEGMENTS = 2000
 ROUNDS = 4
+KEPT_BASES = 3  # that are aligned on either side of a difference, though they match
 BIN_FLOORS = np.array([0, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 17, 20, 25, 30, 40, NO_QUALITY])
 BIN_OF_QUALITY = np.searchsorted(BIN_FLOORS, np.arange(256), side="right") - 1
 STATED_ERRORS = np.where(BIN_FLOORS == NO_QUALITY, 0.1, np.minimum(10 ** (-BIN_FLOORS / 10), 0.6))
+STRAY_BY_LENGTH = STRAY * (SCALE / 4) ** np.arange(LONGEST_SEGMENT + 1)
+buffers = threading.local()
 
 
 @dataclass(frozen=True)
@@ -69,20 +74,32 @@ def relative_rates(counts: np.ndarray) -> np.ndarray:
     return shrunk(events, chances * events.sum() / max(chances.sum(), 1))
 
 
-def likelihoods(segments: Segments, haplotypes: Haplotypes, model: ErrorModel) -> np.ndarray:
+def likelihoods(
+    segments: Segments, haplotypes: Haplotypes, model: ErrorModel, kept: int = KEPT_BASES
+) -> np.ndarray:
     """[segment, allele], times SCALE for each base."""
-    lanes = kernels.Lanes(
-        np.zeros((LONGEST_SEGMENT + 1, kernels.ROW_TERMS, LANES), np.float32),
-        *np.zeros((2, LONGEST_HAPLOTYPE + 2, 2, 2, LANES), np.float32),
-        np.zeros((LANES, 4), np.int64),
-    )  # type: ignore[call-arg]
+    if not hasattr(buffers, "lanes"):
+        buffers.lanes = kernels.Lanes(
+            aligned_zeros(BATCHES, LONGEST_SEGMENT + 1, kernels.ROW_TERMS, LANES),
+            aligned_zeros(BATCHES, LONGEST_HAPLOTYPE + 2, 2, 2, LANES),
+            aligned_zeros(LONGEST_HAPLOTYPE + 2, 2, 2, LANES),
+            np.zeros((BATCHES, LANES, 4), np.int64),
+            np.zeros((BATCHES, LANES)),
+            np.zeros(BATCHES, np.int64),
+        )
     result = np.zeros((len(segments.reads), 2))
-    kernels.realign(segments, haplotypes, model, lanes, result)
+    kernels.realign(segments, haplotypes, model, kept, buffers.lanes, result)
     return result
 
 
+def aligned_zeros(*shape: int) -> np.ndarray:
+    array = aligned_floats(*shape)
+    array.fill(0)
+    return array
+
+
 def stray_likelihoods(segments: Segments) -> np.ndarray:
-    return STRAY * np.exp(np.log(SCALE / 4) * np.diff(segments.offsets))
+    return STRAY_BY_LENGTH[segments.offsets[1:] - segments.offsets[:-1]]
 
 
 def allele_weights(segments: Segments, haplotypes: Haplotypes, model: ErrorModel) -> np.ndarray:

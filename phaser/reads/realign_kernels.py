@@ -10,14 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from phaser.data.segments import Segments
-from phaser.jit import helper, kernel
-from phaser.jit.vectors import LANES, if_equal, load, splat, store
+from phaser.jit import helper, inlined, kernel
+from phaser.jit.vectors import FLUSH_TO_ZERO, LANES, if_equal, load, set_float_mode, splat, store
 from phaser.reads.haplotype_kernels import Haplotypes
+from phaser.reads.trimming_kernels import plain_ends, shared_start
 
 SCALE = 2.0  # each read base is multiplied by this, which keeps products within float32
 WRONG, INSERTED, DELETED = range(3)
 BASE, MATCH, MISMATCH, OPEN, EXTEND, DELETE = range(6)  # the terms of a row
 ROW_TERMS = 6
+# Eight lanes take as long as the longest, so each batch collects the lengths of one step.
+BATCHES, BATCH_STEP = 8, 4
 
 
 class ErrorModel(NamedTuple):
@@ -28,12 +31,14 @@ class ErrorModel(NamedTuple):
 
 
 class Lanes(NamedTuple):
-    """Eight segments, each with a pair of haplotypes."""
+    """Batches of eight segments, each with a pair of haplotypes."""
 
-    rows: np.ndarray  # float32 [read base + 1, term, lane]
-    columns: np.ndarray  # float32 [haplotype base + 1, allele, (base, run factor), lane]
+    rows: np.ndarray  # float32 [batch, read base + 1, term, lane]
+    columns: np.ndarray  # float32 [batch, haplotype base + 1, allele, (base, run factor), lane]
     cells: np.ndarray  # float32 [haplotype base + 1, allele, (any state, inserted), lane]
-    jobs: np.ndarray  # int64 [lane, (segment, its length, the two haplotypes' lengths)]
+    jobs: np.ndarray  # int64 [batch, lane, (segment, its length, the two haplotypes' lengths)]
+    ends: np.ndarray  # [batch, lane]: the chance of the bases that were trimmed off
+    used: np.ndarray  # int64 [batch]: lanes
 
 
 class Tally(NamedTuple):
@@ -46,7 +51,7 @@ class Tally(NamedTuple):
     longer: np.ndarray  # [(insertion, deletion), (made longer, bases in them)]
 
 
-@helper
+@inlined
 def context_of(
     segments: Segments, bins: np.ndarray, base: int, start: int, end: int
 ) -> tuple[int, int, int]:
@@ -61,51 +66,53 @@ def context_of(
     return own, likeness, gap
 
 
-@helper
-def covered_part(
-    haplotypes: Haplotypes, segments: Segments, segment: int, haplotype: int
-) -> tuple[int, int]:
+@inlined
+def covered_part(haplotypes: Haplotypes, segments: Segments, segment: int, haplotype: int) -> slice:
     start = haplotypes.offsets[haplotype] + segments.uncovered[segment, 0]
-    return start, max(start, haplotypes.offsets[haplotype + 1] - segments.uncovered[segment, 1])
+    end = haplotypes.offsets[haplotype + 1] - segments.uncovered[segment, 1]
+    return slice(start, max(start, end))
 
 
-@helper
-def load_lane(
-    segments: Segments,
-    haplotypes: Haplotypes,
-    model: ErrorModel,
-    segment: int,
-    pair: int,
-    lane: int,
-    lanes: Lanes,
+@inlined
+def copying_chance(qualities: np.ndarray, model: ErrorModel) -> float:
+    chance = 1.0
+    for quality in qualities:
+        chance *= model.terms[np.uint64(model.bin_of_quality[quality]), 0, MATCH]
+    return chance
+
+
+@inlined
+def load_read(
+    segments: Segments, model: ErrorModel, start: int, end: int, lane: int, rows: np.ndarray
 ) -> None:
-    start, end = segments.offsets[segment], segments.offsets[segment + 1]
-    lanes.jobs[lane, 0], lanes.jobs[lane, 1] = segment, end - start
-    lanes.rows[0, DELETE, lane] = model.terms[
-        model.bin_of_quality[segments.qualities[start]], 0, DELETE
-    ]
+    rows[0, DELETE, lane] = model.terms[model.bin_of_quality[segments.qualities[start]], 0, DELETE]
     for base in range(start, end):
         own, likeness, gap = context_of(segments, model.bin_of_quality, base, start, end)
-        row, terms = lanes.rows[base - start + 1], model.terms[own, likeness]
+        row, terms = rows[base - start + 1], model.terms[own, likeness]
         row[BASE, lane] = segments.bases[base]
         for term in range(MATCH, DELETE):
             row[term, lane] = terms[term]
         row[DELETE, lane] = model.terms[gap, 0, DELETE]
-    for allele in range(2):
-        first, last = covered_part(haplotypes, segments, segment, 2 * pair + allele)
-        lanes.jobs[lane, 2 + allele], before = last - first, -1
-        for base in range(first, last):
-            letter = int(haplotypes.bases[base])
-            lanes.columns[base - first + 1, allele, 0, lane] = letter
-            lanes.columns[base - first + 1, allele, 1, lane] = model.run_factors[
-                int(letter == before)
-            ]
-            before = letter
+
+
+@inlined
+def load_haplotype(
+    letters: np.ndarray, model: ErrorModel, allele: int, lane: int, columns: np.ndarray
+) -> None:
+    before = -1
+    for base in range(len(letters)):
+        letter = int(letters[base])
+        columns[base + 1, allele, 0, lane] = letter
+        columns[base + 1, allele, 1, lane] = model.run_factors[int(letter == before)]
+        before = letter
 
 
 @helper
-def align_lanes(lanes: Lanes, used: int, longer_deletion: float, likelihoods: np.ndarray) -> None:
-    rows, columns, cells, jobs = lanes
+def align_lanes(lanes: Lanes, batch: int, longer_deletion: float, likelihoods: np.ndarray) -> None:
+    """Align the batch, and empty it."""
+    rows, columns, jobs = lanes.rows[batch], lanes.columns[batch], lanes.jobs[batch]
+    cells, used = lanes.cells, lanes.used[batch]
+    lanes.used[batch] = 0
     height = width = 0
     for lane in range(used):
         height, width = max(height, jobs[lane, 1]), max(width, jobs[lane, 2], jobs[lane, 3])
@@ -155,26 +162,62 @@ def align_lanes(lanes: Lanes, used: int, longer_deletion: float, likelihoods: np
         for lane in range(used):
             if jobs[lane, 1] == row:
                 for allele in range(2):
-                    likelihoods[jobs[lane, 0], allele] += cells[
-                        jobs[lane, 2 + allele], allele, 0, lane
-                    ]
+                    middle = cells[jobs[lane, 2 + allele], allele, 0, lane]
+                    likelihoods[jobs[lane, 0], allele] += lanes.ends[batch, lane] * middle
 
 
 @kernel
 def realign(
-    segments: Segments, haplotypes: Haplotypes, model: ErrorModel, lanes: Lanes, out: np.ndarray
+    segments: Segments,
+    haplotypes: Haplotypes,
+    model: ErrorModel,
+    kept: int,
+    lanes: Lanes,
+    out: np.ndarray,
 ) -> None:
-    """Add to `out[segment, allele]` the likelihood under each of the window's haplotypes."""
-    used = 0
+    """Add to `out[segment, allele]` the likelihood under each of the window's haplotypes.
+
+    Ends that spell the haplotypes are taken as copied, up to `kept` bases from any difference.
+    """
+    mode = set_float_mode(FLUSH_TO_ZERO)
     for segment in range(len(segments.reads)):
         window = segments.windows[segment]
+        start, end = segments.offsets[segment], segments.offsets[segment + 1]
         for pair in range(haplotypes.first_pairs[window], haplotypes.first_pairs[window + 1]):
-            load_lane(segments, haplotypes, model, segment, pair, used, lanes)
-            used += 1
-            if used == LANES:
-                align_lanes(lanes, used, model.longer_deletion, out)
-                used = 0
-    align_lanes(lanes, used, model.longer_deletion, out)
+            one = haplotypes.bases[covered_part(haplotypes, segments, segment, 2 * pair)]
+            other = haplotypes.bases[covered_part(haplotypes, segments, segment, 2 * pair + 1)]
+            left, right = plain_ends(segments.bases[start:end], one, other, kept)
+            one, other = one[left : len(one) - right], other[left : len(other) - right]
+            first, last = start + left, end - right
+            batch = min(max(last - first, len(one), len(other)) // BATCH_STEP, BATCHES - 1)
+            lane = lanes.used[batch]
+            load_read(segments, model, first, last, lane, lanes.rows[batch])
+            load_haplotype(one, model, 0, lane, lanes.columns[batch])
+            load_haplotype(other, model, 1, lane, lanes.columns[batch])
+            job = lanes.jobs[batch, lane]
+            job[0], job[1], job[2], job[3] = segment, last - first, len(one), len(other)
+            lanes.ends[batch, lane] = copying_chance(
+                segments.qualities[start:first], model
+            ) * copying_chance(segments.qualities[last:end], model)
+            lanes.used[batch] += 1
+            if lanes.used[batch] == LANES:
+                align_lanes(lanes, batch, model.longer_deletion, out)
+    for batch in range(BATCHES):
+        align_lanes(lanes, batch, model.longer_deletion, out)
+    set_float_mode(mode)
+
+
+@helper
+def tally_flawless(
+    segments: Segments, bins: np.ndarray, start: int, end: int, tally: Tally
+) -> None:
+    """A segment that spells its haplotype had every chance of an error, and took none."""
+    for base in range(start + 2, end - 3):
+        own, likeness, gap = context_of(segments, bins, base, start, end)
+        tally.chances[own, WRONG] += 1
+        tally.chances[own, INSERTED] += 1
+        tally.chances[gap, DELETED] += 1
+        tally.likeness[likeness, 1] += 1
 
 
 @kernel
@@ -197,8 +240,13 @@ def tally_errors(
         if chosen[segment] < 0:
             continue
         start, end = segments.offsets[segment], segments.offsets[segment + 1]
-        first, last = covered_part(haplotypes, segments, segment, chosen[segment])
-        letters, height, width = haplotypes.bases[first:last], end - start, last - first
+        letters = haplotypes.bases[covered_part(haplotypes, segments, segment, chosen[segment])]
+        height, width = end - start, len(letters)
+        for column in range(1, width):
+            tally.runs[int(letters[column] == letters[column - 1]), 1] += 1
+        if height == width and shared_start(segments.bases[start:end], letters, width) == width:
+            tally_flawless(segments, bins, start, end, tally)
+            continue
         for row in range(height + 1):
             own, likeness, gap = context_of(segments, bins, max(start + row - 1, start), start, end)
             terms, letter = model.terms[own, likeness], segments.bases[max(start + row - 1, start)]
@@ -263,5 +311,3 @@ def tally_errors(
                 tally.longer[0, 1] += opened + extended
                 tally.longer[1, 0] += longer_deletions
                 tally.longer[1, 1] += deletions + longer_deletions
-        for column in range(1, width):
-            tally.runs[int(letters[column] == letters[column - 1]), 1] += 1

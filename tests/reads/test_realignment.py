@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from phaser.data.ragged import offsets_of
-from phaser.data.segments import Segments
+from phaser.data.segments import LONGEST_SEGMENT, Segments
 from phaser.reads import realign_kernels as kernels
 from phaser.reads.error_model import BIN_OF_QUALITY, ErrorRates, learn_rates, likelihoods
 from phaser.reads.haplotype_kernels import Haplotypes
@@ -75,6 +75,7 @@ def test_likelihoods_equal_the_recursion(seed):
         segments_of(reads, qualities, windows, uncovered),
         Haplotypes(first_pairs, *packed(spelled)),
         model,
+        kept=LONGEST_SEGMENT,
     )
     for (index, allele), value in np.ndenumerate(found):
         window, (before, after) = windows[index], uncovered[index]
@@ -84,6 +85,26 @@ def test_likelihoods_equal_the_recursion(seed):
             for one in candidates
         )
         assert value == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("quality", [15, 30])
+def test_leaving_out_the_ends_that_match_hardly_changes_a_weight(quality):
+    rng, spelled, reads = np.random.default_rng(7), [], []
+    for _ in range(600):
+        left, right = rng.integers(4, size=(2, 12))
+        unit, copies = rng.integers(4, size=rng.integers(1, 4)), rng.integers(6)
+        middles = [np.tile(unit, copies), np.tile(unit, copies + 1)] if copies else [[0], [1]]
+        spelled += [np.concatenate([left, middle, right]) for middle in middles]
+        read = spelled[-rng.integers(1, 3)]
+        reads.append(read[rng.random(len(read)) > 10 ** (-quality / 10)])
+    qualities = [np.full(len(read), quality) for read in reads]
+    segments = segments_of(reads, qualities, np.arange(600), np.zeros((600, 2)))
+    given = segments, Haplotypes(np.arange(601), *packed(spelled)), ErrorRates.as_stated().model()
+    trimmed, whole = (10 * np.log10(likelihoods(*given, *kept)) for kept in ([], [LONGEST_SEGMENT]))
+    weights = [np.clip(both[:, 1] - both[:, 0], -35, 35) for both in (trimmed, whole)]
+    assert 0 < np.abs(np.subtract(*weights)).mean() < 0.05
+    assert np.abs(np.subtract(*weights)).max() < 3
+    assert np.median(np.abs(trimmed - whole)) < 0.3
 
 
 @pytest.mark.parametrize("rates", [(0.01, 0.1, 0.04), (0.05, 0.01, 0.02), (0.004, 0.004, 0.004)])
