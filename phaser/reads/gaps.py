@@ -4,7 +4,6 @@ Nothing here needs the reference or an inserted sequence. An aligner may put an 
 the repeat around it, or split it, so all the gaps in a wide region are added up.
 """
 
-import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,23 +11,13 @@ import numpy as np
 from phaser.data.crossings import Crossings, Regions
 from phaser.data.ragged import ranges
 from phaser.data.variants import LARGE, SPANNING, Event, Variants
-from phaser.model.constants import (
-    CLIP_WEIGHTS,
-    LENGTH_ERRORS,
-    LENGTH_SHARES,
-    MOST_SHIFT,
-    ODD_LENGTH,
-    SUREST_LARGE_ENTRY,
-    UNBROKEN_WEIGHTS,
-)
+from phaser.model.constants import LENGTH_ERRORS, MOST_SHIFT
 from phaser.reads.asked import AskedSites, Entries
+from phaser.reads.gap_kernels import LEAST_CLIP, SURE_OVERHANG, Targets, weigh_crossings
 
 LEAST_MARGIN = 10  # bases that a read must have beyond a variant
-SURE_OVERHANG = 200  # bases: an aligner clips so many, or keeps them, only for good reason
-LEAST_CLIP = 20
 LONGEST_GAP = 100_000  # of a longer event, only the two ends are looked at
 MOST_NEIGHBOURS = 3
-SUBSETS = np.array(list(itertools.product((0, 1), repeat=MOST_NEIGHBOURS)))
 HOMOZYGOUS_SHOWN = 0.9  # a read may have such a neighbour's gap outside the region
 
 
@@ -150,13 +139,9 @@ def neighbours_of(
 
 @dataclass(frozen=True)
 class GapReader:
-    """All by region."""
-
+    sites: np.ndarray  # [region]
     regions: Regions
-    questions: Questions
-    neighbour_changes: np.ndarray  # [region, neighbour]
-    neighbour_chances: np.ndarray
-    has_rival: np.ndarray
+    targets: Targets
 
     @classmethod
     def plan(cls, variants: Variants, calls: np.ndarray, questions: Questions) -> "GapReader":
@@ -176,7 +161,9 @@ class GapReader:
             rights[order],
             (questions.differences // 5).clip(1, LARGE // 2),
         )
-        return cls(regions, questions, *neighbours_of(variants, calls, questions, regions))
+        neighbours = neighbours_of(variants, calls, questions, regions)
+        own = (getattr(questions, name) for name in Targets._fields[: -len(neighbours)])
+        return cls(questions.sites, regions, Targets._make([*own, *neighbours]))
 
     @property
     def positions(self) -> np.ndarray:
@@ -187,88 +174,6 @@ class GapReader:
         )
 
     def entries(self, crossings: Crossings) -> Entries:
-        questions = self.questions.take(crossings.regions)
-        weights = self.by_length(crossings, questions)
-        is_junction = questions.has(Event.INVERSION, Event.BREAKEND)
-        weights = np.where(is_junction, -questions.breaking * SUREST_LARGE_ENTRY, weights)
-        # A gap speaks for itself. For its absence to count, the read must reach far enough.
-        sizes = np.abs(questions.changes)
-        chosen, other = np.where(weights > 0, sizes.T[::-1], sizes.T)
-        is_plain = (other == 0) & (chosen >= LEAST_CLIP)
-        limits = np.where(is_plain, SUREST_LARGE_ENTRY, self.by_extent(crossings, questions))
-        weights = weights.clip(-limits, limits)
-        clips = self.by_clips(crossings, questions) * ~self.has_rival[crossings.regions]
-        by_clip = (clips > 0) & (weights * questions.breaking < clips)
-        weights = np.where(by_clip, clips * questions.breaking, weights)
-        return Entries(crossings.reads, questions.sites, weights)
-
-    def by_length(self, crossings: Crossings, questions: Questions) -> np.ndarray:
-        """The phred likelihood ratio of the change in length that the read shows."""
-        regions, rows = self.regions, crossings.regions
-        least = regions.least_gaps[rows]
-        covered = np.minimum(regions.ends[rows], crossings.ends)
-        covered -= np.maximum(regions.starts[rows], crossings.starts)
-        # Only where every gap counts do the read's own errors add up.
-        share = (least == 1) * covered / np.maximum(crossings.sampled, 1)
-        seen = crossings.inserted - crossings.deleted - share * crossings.drifts
-        seen = np.where(questions.has(Event.PLAIN), -crossings.deleted, seen)
-        bounded = seen.clip(questions.changes.min(axis=1), questions.changes.max(axis=1))
-        seen = np.where(questions.open_ended, bounded, seen)
-        spreads = 0.25 + np.sqrt(share * crossings.squares / 2) + least / 8
-
-        likelihoods = np.zeros((2, len(rows)))
-        changes, chances = self.neighbour_changes[rows], self.neighbour_chances[rows]
-        for subset in SUBSETS:
-            priors = np.where(subset, chances, 1 - chances).prod(axis=1)
-            some = np.flatnonzero(priors)
-            own, added = questions.changes[some].T, changes[some] @ subset
-            misfits, sizes = np.abs(seen[some] - own - added), np.abs(own) + np.abs(added)
-            for part, error, width in zip(LENGTH_SHARES, LENGTH_ERRORS, (1, 3), strict=True):
-                scales = width * spreads[some] + error * sizes
-                density = np.exp(-np.minimum(misfits / scales, 50)) / (2 * scales)
-                likelihoods[:, some] += priors[some] * part * density
-        likelihoods += ODD_LENGTH / (questions.differences + LARGE)
-        return 10 * np.log10(likelihoods[1] / likelihoods[0])
-
-    def by_extent(self, crossings: Crossings, questions: Questions) -> np.ndarray:
-        """The most that an alignment can say by not having a gap or a clip."""
-        starts, ends, margins = questions.starts, questions.ends, questions.margins
-
-        def covers(first: np.ndarray, last: np.ndarray, margin: np.ndarray) -> np.ndarray:
-            return (crossings.starts <= first - margin) & (crossings.ends >= last + margin)
-
-        def crosses(margin: np.ndarray) -> np.ndarray:
-            return covers(starts, starts, margin) | covers(ends, ends, margin)
-
-        is_junction = questions.has(Event.INVERSION, Event.BREAKEND)
-        beyond = np.where(is_junction, questions.tolerances, questions.slides) + margins
-        whole = covers(starts, ends, np.maximum(questions.reaches, beyond))
-        most = covers(starts, ends, np.where(questions.has(Event.PLAIN), 1, beyond))
-        most |= crosses(beyond + SURE_OVERHANG) & questions.has(Event.DELETION, Event.INVERSION)
-        part = crosses(np.maximum(questions.slides.clip(0, SURE_OVERHANG // 2), margins))
-        part &= questions.has(Event.DELETION, Event.INSERTION, Event.INVERSION, Event.BREAKEND)
-        # An aligner runs through a short inversion, and a breakend's reference may be there too.
-        hidden = is_junction & (ends - starts < 2 * MOST_SHIFT)
-        return np.select(
-            [whole & ~hidden, most & ~hidden, part], [SUREST_LARGE_ENTRY, *UNBROKEN_WEIGHTS]
-        )
-
-    def by_clips(self, crossings: Crossings, questions: Questions) -> np.ndarray:
-        """How surely the read breaks off at the event: on its side of it, or at a copy's end."""
-        starts, ends, tolerances = questions.starts, questions.ends, questions.tolerances
-        inward = np.where(questions.has(Event.REPEAT), ends - starts, questions.slides)
-        inward = np.where(questions.has(Event.DELETION), tolerances, inward)
-        either_way = questions.has(Event.INVERSION, Event.BREAKEND)
-        is_copy = questions.has(Event.DUPLICATION)
-        # Long reads carry adapters, which are clipped as well.
-        least = ((crossings.ends - crossings.starts) // 5).clip(LEAST_CLIP, SURE_OVERHANG)
-        longest = np.zeros(len(starts), np.int64)
-        for clips, into, past in (
-            (crossings.right_clips, crossings.ends - starts, crossings.ends - ends),
-            (crossings.left_clips, ends - crossings.starts, starts - crossings.starts),
-        ):
-            at_near_end = (into >= -tolerances) & (into <= inward + tolerances) & ~is_copy
-            at_far_end = (np.abs(past) <= tolerances) & (either_way | is_copy)
-            longest = np.maximum(longest, clips * (at_near_end | at_far_end))
-        weights = np.select([longest >= SURE_OVERHANG, longest >= least], CLIP_WEIGHTS)
-        return weights * np.abs(questions.breaking)
+        weights = np.empty(len(crossings.reads), np.float32)
+        weigh_crossings(crossings, self.regions, self.targets, weights)
+        return Entries(crossings.reads, self.sites[crossings.regions], weights)

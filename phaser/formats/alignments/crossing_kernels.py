@@ -55,17 +55,17 @@ def gaps_in(
 
 
 @kernel
-def list_crossings(
-    data: np.ndarray, table: np.ndarray, regions: Regions, firsts: np.ndarray, out: Crossings
-) -> int:
-    """Return their count, or FULL. No region before `firsts[read]` reaches the read."""
-    count = 0
+def list_crossings(data: np.ndarray, table: np.ndarray, regions: Regions, out: Crossings) -> int:
+    """Return their count, or FULL. The alignments come by rising position."""
+    count = first = 0
     for read in range(len(table)):
         start, cigar = table[read, POSITION], table[read, CIGAR]
+        while first < len(regions.ends) and regions.ends[first] <= start:
+            first += 1
         end = cigar + 4 * table[read, OPERATIONS]
         last = reference_end(data, cigar, end, start)
         place, position, sampled, drift, squares = cigar, start, -1, 0, 0
-        for region in range(firsts[read], len(regions.starts)):
+        for region in range(first, len(regions.starts)):
             if regions.starts[region] >= last:
                 break
             if regions.ends[region] <= start:
