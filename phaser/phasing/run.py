@@ -99,6 +99,7 @@ def open_tagged(options: Options, inputs: Inputs, cleanup: ExitStack) -> TaggedF
         *SIDE_OUTPUTS,
     }
     stated = {name: value for name, value in options.stated.items() if name not in left_out}
+    stated["also_vcf"] = [vcf for vcf, _ in options.also_vcf]
     tagged = TaggedFolder(
         options.tagged_dir,
         inputs.reference,

@@ -136,7 +136,7 @@ def command_line(name: str, inputs: Sequence[Path], **options: Any) -> list[str]
             if one is True:
                 words.append(flag(option))
             elif one is not None and one is not False:
-                words += [flag(option), *map(str, one if isinstance(one, tuple) else [one])]
+                words += [flag(option), str(one)]
     return [*words, *map(str, inputs)]
 
 

@@ -14,7 +14,7 @@ from tests.world import World, phase
 TRIO = "in.vcf father.bam mother.bam child.bam"
 # As nallo, wf-trio, wf-human-variation, Clair3 and tapestry call it; then other spellings.
 LINES = [
-    f"phase --output a.vcf --reference ref.fa --indels --ped in.ped {TRIO}",
+    f"phase --output a.vcf --reference ref.fa --indels --use-supplementary {TRIO}",
     f"phase --output a.vcf.gz --chromosome chr1 --ped in.ped --only-snvs --reference ref.fa {TRIO}",
     "phase -o a.vcf -r ref.fa --chromosome chr1 --ignore-read-groups --only-snvs one.vcf child.bam",
     "phase -o a.vcf -r ref.fa --chromosome chr1 --distrust-genotypes --ignore-read-groups one.vcf"
