@@ -168,3 +168,19 @@ def test_a_long_contig_gets_csi(world):
 def test_what_cannot_be_indexed_is_refused_first(world, output, capsys):
     assert run(["phase", "--write-index", "-o", output, *world.words]) == 2
     assert "cannot be indexed" in capsys.readouterr().err and not Path("x.vcf").exists()
+
+
+@pytest.mark.parametrize(
+    ("ending", "encoding"), [("\r\n", "utf-8-sig"), ("\t\t\n", "utf-8"), ("\n\n", "utf-16")]
+)
+def test_files_as_editors_save_them(world, ending, encoding):
+    rows = lines_in("in.vcf")[1]
+    write("a.vcf", rows[::2])
+    write("b.vcf", rows[:9] + rows[9::2], (2, 0, 1))
+    phase_with(world, "b.vcf")
+    expected = [lines_in(name)[1] for name in ("out.vcf", "out-b.vcf")]
+    for path in (Path("a.vcf"), Path("b.vcf")):
+        path.write_bytes(path.read_text().replace("\n", ending).encode(encoding))
+    phase_with(world, "b.vcf")
+    for name, records in zip(("out.vcf", "out-b.vcf"), expected, strict=True):
+        assert [row[:12] for row in lines_in(name)[1] if row != [""]] == records
