@@ -9,9 +9,9 @@ from typing import Any
 
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, some_of
+from phaser.formats.streams.indexes import index_vcf
 from phaser.formats.streams.output import json_output
 from phaser.formats.text.tables import RowWriter, tsv_output
-from phaser.formats.vcf.index import index_vcf
 from phaser.formats.vcf.joint import JointContig, JointWriter
 from phaser.formats.vcf.stream import VcfSource, vcf_output
 from phaser.formats.vcf.write_phase import header_with

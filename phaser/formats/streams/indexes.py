@@ -1,15 +1,19 @@
 """The index that `--write-index` puts beside an output."""
 
+import ctypes
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from phaser.errors import UsageError
+from phaser.errors import InputError, UsageError
 from phaser.formats.streams.atomic import DASH, atomic_path, is_stream
+from phaser.formats.streams.htslib import STORAGE_FAULTS, c_library, c_path
 from phaser.formats.streams.output import COMPRESSED_SUFFIXES
-from phaser.formats.streams.scratch import writing
+from phaser.formats.streams.scratch import cannot_write, writing
 
 LONGEST_WITHOUT_CSI = 1 << 29  # the contig that BAI and TBI can hold
+VCF_SHIFTS = {".tbi": 0, ".csi": 14}  # by which htslib tells the two apart
 
 
 def index_suffixes(output: Path, is_vcf: bool) -> tuple[str, ...]:
@@ -40,3 +44,25 @@ def index_output(output: Path, suffix: str, is_vcf: bool) -> Iterator[Path]:
     for other in set(index_suffixes(output, is_vcf)) - {suffix}:
         with writing(f"{output}{other}"):
             Path(f"{output}{other}").unlink(missing_ok=True)
+
+
+def index_vcf(path: Path) -> None:
+    """TBI where that can hold the positions, and else CSI."""
+    htslib, suffixes = c_library(), index_suffixes(path, is_vcf=True)
+    for suffix in suffixes:
+        try:
+            with index_output(path, suffix, is_vcf=True) as index:
+                ctypes.set_errno(0)
+                if htslib.bcf_index_build3(c_path(path), c_path(index), VCF_SHIFTS[suffix], 0) < 0:
+                    raise _UnfitError
+            return
+        except _UnfitError:
+            if (cause := ctypes.get_errno()) in STORAGE_FAULTS:
+                raise cannot_write(f"{path}{suffix}", OSError(cause, os.strerror(cause))) from None
+    raise InputError(
+        f"{path}: it is written, but htslib cannot index it; `bcftools index` will say why"
+    )
+
+
+class _UnfitError(Exception):
+    pass
