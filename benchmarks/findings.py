@@ -86,6 +86,11 @@ def planted(phased: Rows, trio: list[str], kind: str, side: int, starts: list[in
     return rows
 
 
+def whereabouts(finding: dict[str, str]) -> tuple[str, ...]:
+    """Its ends move a little with what is planted around it."""
+    return finding["kind"], finding["sample"], finding["parent"], finding["start"][:-5]
+
+
 def found_in_planted(folder: Path, work: Path, rounds: int) -> Iterator[tuple[object, ...]]:
     ped, rng = folder / "family.ped", np.random.default_rng(1)
     members = [line.split()[1:4] for line in ped.read_text().splitlines()]
@@ -101,7 +106,7 @@ def found_in_planted(folder: Path, work: Path, rounds: int) -> Iterator[tuple[ob
     # Of a larger family, the first child and the parents.
     phased = whole if len(whole[0]) <= 13 else with_samples(whole, trio)
     phaser.phase(write_vcf(work / "in.vcf", meta, phased), ped=ped, **out)
-    usual, known = crossovers(), read_table(out["findings"])
+    usual, known = crossovers(), set(map(whereabouts, read_table(out["findings"])))
     for kind, length in LENGTHS.items():
         shares, counts = [], Counter[str]()
         for side, _ in itertools.product(range(2), range(rounds)):
@@ -115,7 +120,7 @@ def found_in_planted(folder: Path, work: Path, rounds: int) -> Iterator[tuple[ob
             inside = [np.ptp(spans.clip(one, one + length), axis=1).sum() for one in starts]
             shares += [one / length for one in inside]
             counts["beyond"] += np.ptp(spans, axis=1).sum() - sum(inside)
-            others = (one for one in rows if one not in own and one not in known)
+            others = (one for one in rows if one not in own and whereabouts(one) not in known)
             counts["others"] += sum(one["kind"] != "unreliable" for one in others)
             counts["crossovers"] += max(crossovers() - usual, 0)
             written = read_vcf(out["output"])[1]

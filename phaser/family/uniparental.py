@@ -109,6 +109,8 @@ class Search:
         part = slice(start, end)
         positions, weights = self.positions[part], self.weights[part]
         support, against = support[part], against[part]
+        if not may_have_run(support, against):
+            return
         pros, cons = (thinned(marks * weights, positions) for marks in (support, against))
         passed, free = np.append(0, np.cumsum(against * weights)), 0
         for first, last in best_runs(pros, cons, LEAST_LEAD):
@@ -138,6 +140,13 @@ class Search:
                     int(np.count_nonzero(against[core])),
                     self.is_duo,
                 )
+
+
+def may_have_run(support: np.ndarray, against: np.ndarray) -> bool:
+    """Saves time only: a run has a few sites in favour with hardly any against between them."""
+    places, few = np.flatnonzero(support), LEAST_LEAD - 1
+    passed = np.cumsum(against, dtype=np.float32)[places]
+    return bool((passed[few:] - passed[:-few] <= 4 * LEAST_LEAD).any())
 
 
 def are_opposite(one: np.ndarray, other: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from phaser.findings.finding import Finding, Kind
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.depths import stated_depths
 
-SAMPLED_SITES = 300  # whose depth is looked up in the VCF
+SAMPLED_SITES = 150  # whose depth is looked up in the VCF
 LEAST_DEPTHS = 5
 # Bases: a woman is hardly homozygous for so long by chance.
 SHORTEST_SINGLE_X = 5_000_000
@@ -62,9 +62,11 @@ class Gatherer:
         for child in np.flatnonzero(~family.lineage.is_founder):
             calls = np.count_nonzero(found.called.genotypes[:, child] != UNKNOWN)
             evidence.sums["autosomes", names[child]].update(calls=int(calls))
-        outside = np.flatnonzero(~found.aside.any(axis=1))
         # A contig without a stretch only helps to judge the others, and a part of it will do.
-        part = outside if found.stretches else outside[len(outside) // 4 :][: 10 * SAMPLED_SITES]
+        outside = np.arange(len(found.sites))
+        part = outside[len(outside) // 4 :][: 20 * SAMPLED_SITES]
+        if found.stretches:
+            outside = part = np.flatnonzero(~found.aside.any(axis=1))
         for key, depth in self.depths_at(outside, spread_out(part)).items():
             evidence.depths[key] = [(depth, len(outside))]
 

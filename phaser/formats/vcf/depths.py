@@ -6,6 +6,8 @@ import numpy as np
 
 from phaser.formats.vcf.contig_text import ContigText, lines_of
 
+GLANCE = 1 << 16  # bytes of a chunk, which tell whether its records have depths
+
 
 def stated_depths(contig: ContigText, records: np.ndarray, samples: Sequence[str]) -> np.ndarray:
     """[record, sample]: DP, or else the sum of AD, or else NaN."""
@@ -14,7 +16,7 @@ def stated_depths(contig: ContigText, records: np.ndarray, samples: Sequence[str
     chunks = np.searchsorted(contig.chunk_edges, records, "right") - 1
     for number in np.unique(chunks).tolist():
         chunk = contig.shelf.get(number)
-        if b"DP" not in chunk and b"AD" not in chunk:
+        if b":DP" not in chunk[:GLANCE] and b":AD" not in chunk[:GLANCE]:
             continue
         edges = np.append(-1, lines_of(chunk)[1])
         for row in np.flatnonzero(chunks == number).tolist():

@@ -17,7 +17,7 @@ from phaser.model.constants import (
 from phaser.model.reliability.stretches import first_calls
 
 LEAST_CALLS = 20
-MOST_READS = 20_000  # more would tell nothing new
+MOST_ENTRIES = 40_000  # more would tell nothing new
 SUREST = 20  # the cost of overruling an entry
 
 
@@ -30,9 +30,9 @@ class ReadFit(NamedTuple):
 
 def read_fit(reads: ReadMatrix, is_judged: np.ndarray) -> ReadFit:
     """`is_judged[site]` marks heterozygous calls that reads show without bias."""
-    if len(reads) > MOST_READS:  # whole sites are kept, from all along the contig
+    if len(reads.sites) > MOST_ENTRIES:  # whole sites are kept, from all along the contig
         blocks = np.arange(len(is_judged)) // 100
-        is_judged = is_judged & (blocks % (1 + len(reads) // MOST_READS) == 0)
+        is_judged = is_judged & (blocks % (1 + len(reads.sites) // MOST_ENTRIES) == 0)
     reads = reads.with_entries(is_judged[reads.sites])
     sites, weights = len(is_judged), reads.weights.clip(-SUREST, SUREST)
     depths = np.bincount(reads.sites, minlength=sites)
@@ -44,11 +44,11 @@ def read_fit(reads: ReadMatrix, is_judged: np.ndarray) -> ReadFit:
         return np.bincount(reads.sites, values, sites)[calls]
 
     # At a heterozygous call two reads agree as often as not, and elsewhere but for their errors.
-    ones = 1 / (1 + 10 ** (weights / -10))
+    ones = 1 / (1 + np.exp(weights * np.float32(-np.log(10) / 10)))
     leanings, depths = 2 * ones - 1, depths[calls]
     squares = sums(leanings**2)
     agreement = (sums(leanings) ** 2 - squares) / depths**2
-    if_homozygous = (squares**2 - sums(leanings**4)) / depths**2
+    if_homozygous = (squares**2 - sums((leanings * leanings) ** 2)) / depths**2
     share = float(np.clip(agreement.sum() / max(if_homozygous.sum(), 1e-9), 0, 1))
 
     ratios = np.logaddexp(sums(np.log(2 * ones)), sums(np.log(2 - 2 * ones))) - np.log(2)
