@@ -10,8 +10,10 @@ import pysam
 
 from benchmarks import links
 from benchmarks.harness import PHASER, measure, peer, print_table
+from benchmarks.real import subset
 from benchmarks.today import bams_of, parse_folders, pedigree_of, run_phaser, run_whatshap
 
+PEOPLE = ["father", "mother", "child"]
 SETTINGS = ("illumina.30x", "hifi.2x", "hifi.30x", "nanopore.2x")
 
 
@@ -35,14 +37,18 @@ def shapeit_command(
     return [peer("shapeit4"), *files, "--map", genetic_map, "--region", contig, "--output", output]
 
 
-def run_route(work: Path, family: Path, reads: str) -> Path:
-    output = work / f"route.{family.name}.{reads}.vcf"
-    if not output.exists():
-        calls, unfinished = run_whatshap(work, family, "small", reads, False), work / "route.vcf"
-        command = shapeit_command(work, family, calls, family / "panel.vcf.gz", unfinished)
-        measure([*command, "--use-PS", "0.0001"])
-        unfinished.rename(output)
-    return output
+def route_counts(work: Path, family: Path, reads: str) -> Counter[str]:
+    """SHAPEIT4 gets one person at a time, or it would copy from their relatives."""
+    counts, calls = Counter[str](), run_whatshap(work, family, "small", reads, as_trio=False)
+    for name in PEOPLE:
+        output, unfinished = work / f"route.{family.name}.{reads}.{name}.vcf", work / "route.vcf"
+        if not output.exists():
+            own = subset(calls, work / "own.vcf", "-s", name)
+            command = shapeit_command(work, family, own, family / "panel.vcf.gz", unfinished)
+            measure([*command, "--use-PS", "0.0001"])
+            unfinished.rename(output)
+        counts.update(links.judge(family / "truth.vcf", output))
+    return counts
 
 
 def panel_of(family: Path) -> dict[str, Path]:
@@ -53,7 +59,7 @@ def alone_row(work: Path, families: list[Path], reads: str) -> list[object]:
     route, joined, default = Counter[str](), Counter[str](), Counter[str]()
     for family in families:
         truth, given = family / "truth.vcf", (family, family / "small.vcf", bams_of(family, reads))
-        route.update(links.judge(truth, run_route(work, family, reads)))
+        route.update(route_counts(work, family, reads))
         joined.update(links.judge(truth, run_phaser(work, *given, min_pq=0, **panel_of(family))))
         default.update(links.judge(truth, run_phaser(work, *given, **panel_of(family))))
     route["calls"] = default["calls"]  # SHAPEIT4 drops those that the panel lacks
@@ -64,11 +70,8 @@ def alone_row(work: Path, families: list[Path], reads: str) -> list[object]:
 def family_row(work: Path, families: list[Path], title: str, people: list[str]) -> list[object]:
     counts = Counter[str](), Counter[str]()
     for family in families:
-        vcf, bams = work / "some.vcf", [family / f"{name}.illumina.30x.bam" for name in people]
-        subprocess.run(
-            ["bcftools", "view", "-s", ",".join(people), "-o", vcf, family / "small.vcf"],
-            check=True,
-        )
+        vcf = subset(family / "small.vcf", work / "some.vcf", "-s", ",".join(people))
+        bams = [family / f"{name}.illumina.30x.bam" for name in people]
         for own, options in zip(counts, ({}, panel_of(family)), strict=True):
             phased = run_phaser(work, family, vcf, bams, **pedigree_of(family) | options)
             own.update(links.judge(family / "truth.vcf", phased))
@@ -140,7 +143,7 @@ def main() -> None:
         ],
         (alone_row(work, families, reads) for reads in SETTINGS),
     )
-    groups = {"trio": ["father", "mother", "child"], "mother and child": ["mother", "child"]}
+    groups = {"trio": PEOPLE, "mother and child": PEOPLE[1:]}
     print_table(
         ["Illumina 30x, without : with the panel", "unphased calls", "errors in links"],
         (family_row(work, families, *group) for group in groups.items()),

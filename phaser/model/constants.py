@@ -141,6 +141,8 @@ MOST_MISMATCHES = 2
 # Cost up to which the model's odds hold, and the share of the rest that does. Set: moves that it
 # puts at 20 to 40 were right once in 80.
 PANEL_EXACT_COST, PANEL_DISCOUNT = 10, 0.6
+# Factor on the doubt that a call is real, if the panel has its allele. Judged.
+DOUBT_IF_KNOWN = 0.1
 # Costs: the most that it says of a call, and of a link. Judged.
 PANEL_SUREST_CALL, PANEL_SUREST_LINK = 40, 50
 # Chance: reads and inheritance steer the search among the panel's haplotypes no harder than this.

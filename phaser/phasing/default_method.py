@@ -130,7 +130,7 @@ class DefaultMethod:
                 weakest_link(options.least_pq),
                 options.needs_crossovers,
                 workers,
-                trust.chances,
+                self.panel.trust(trust.chances) if self.panel else trust.chances,
             )
             blocks = None
             if options.no_genetic_haplotyping:

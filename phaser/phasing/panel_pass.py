@@ -8,6 +8,7 @@ from phaser.data.panel import Panel
 from phaser.data.sites import HET, Sites
 from phaser.data.variants import Variants
 from phaser.family.families import Family
+from phaser.model.constants import DOUBT_IF_KNOWN
 from phaser.model.panel.evidence import new_shares, panel_read
 from phaser.model.panel.steps import genotypes_on, steps_of
 from phaser.model.phase_sets import phase_sets_of, weakest_link
@@ -28,6 +29,11 @@ class PanelPass:
     family: Family
     variants: Variants
     sites: Sites
+
+    def trust(self, chances: np.ndarray) -> np.ndarray:
+        """[site, person]: a call is likelier to be real if other people have the variant."""
+        known = np.isin(self.sites.records, self.panel.records)[:, None]
+        return np.where(known, 1 - (1 - chances) * DOUBT_IF_KNOWN, chances)
 
     def reads(self, problem: Problem, trust: np.ndarray, workers: Workers) -> list[PseudoReads]:
         """One for each person who brings new haplotypes into the family."""

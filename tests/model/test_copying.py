@@ -9,6 +9,7 @@ from phaser.family.families import split_into_families
 from phaser.family.pedigree import Person
 from phaser.model.panel import window as module
 from phaser.model.panel.evidence import new_shares
+from phaser.model.panel.pair_kernels import find_consensus
 from phaser.model.panel.window import Guess, Window
 
 STEPS, OTHERS = 6, 8
@@ -84,3 +85,12 @@ def test_a_haplotype_that_relatives_share_counts_once(samples, expected):
     assert {
         name: share for name, share in zip(family.names, new_shares(family), strict=True) if share
     } == expected
+
+
+def test_the_consensus_reaches_past_a_call_on_which_the_paths_are_split():
+    rng = np.random.default_rng(1)
+    truth, signs = rng.choice([-1.0, 1.0], 30), np.empty(30)
+    paths = np.float32(truth[:, None] * rng.choice([-1, 1], 64))
+    paths[[10, 11, 20]] = rng.choice([-1, 1], (3, 64))
+    find_consensus(paths, paths[0].copy(), signs)
+    assert len(set(np.delete(signs * truth, [10, 11, 20]))) == 1

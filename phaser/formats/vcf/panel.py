@@ -74,7 +74,8 @@ class PanelFile:
                     f"{self.file.path}, {contig}:{fields[1].decode(errors='replace')}: the record"
                     " does not have a GT for each sample; correct or remove it"
                 )
-            counts.update(records=1, unphased=state == UNPHASED)
+            counts["records"] += 1
+            counts["unphased"] += state == UNPHASED
             own = haplotypes[self._kept] if self.own else haplotypes
             for number, alt in enumerate(fields[4].upper().split(b","), start=1):
                 if state != UNPHASED and not alt.strip(b"ACGT"):

@@ -10,6 +10,8 @@ import numpy as np
 from phaser.jit import helper, kernel
 from phaser.jit.vectors import FLUSH_TO_ZERO, LANES, load, set_float_mode, splat, store
 
+MEMORY = 0.4  # how much a path's agreement with the consensus still counts, a call later
+
 
 @kernel
 def sum_pairs(
@@ -127,3 +129,18 @@ def sample_pairs(
             here = guesses[step] * float(ones[step, first]) * zeros[step, second]
             there = (1 - guesses[step]) * float(zeros[step, first]) * ones[step, second]
             out[step, path] = sign * (here - there) / (here + there)
+
+
+@kernel
+def find_consensus(paths: np.ndarray, sides: np.ndarray, signs: np.ndarray) -> None:
+    """`signs[call]`: what most paths give, each turned to agree with the calls just before.
+
+    `sides[path]` is that agreement. A call on which the paths are split hardly changes it.
+    """
+    for call in range(len(paths)):
+        vote = 0.0
+        for path in range(len(sides)):
+            vote += (paths[call, path] if sides[path] >= 0 else -paths[call, path]) / len(sides)
+        signs[call] = 1 if vote >= 0 else -1
+        for path in range(len(sides)):
+            sides[path] = MEMORY * sides[path] + paths[call, path] * (vote + signs[call] / 10)

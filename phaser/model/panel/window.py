@@ -8,14 +8,13 @@ from phaser.data.panel import Panel
 from phaser.jit.vectors import LANES
 from phaser.model.constants import COPYING_ERROR, MOST_MISMATCHES
 from phaser.model.panel.copying_kernels import count_mismatches, meet, note_usage, sweep_copying
-from phaser.model.panel.pair_kernels import sample_pairs, sum_pairs
+from phaser.model.panel.pair_kernels import find_consensus, sample_pairs, sum_pairs
 from phaser.model.panel.steps import NO_SITE, Steps
 from phaser.model.pooling import improved
 
-CHOSEN_HAPLOTYPES = 128  # the table over pairs grows with the square of this
+CHOSEN_HAPLOTYPES = 96  # the table over pairs grows with the square of this
 ROUNDS = 2  # of choosing them: first by the homozygous sites alone, then by the phase that gave
 PATHS = 64
-MEMORY = 0.4  # how much a path's agreement with the consensus counts, a call later
 MOST_MOVES = 3
 
 
@@ -112,18 +111,9 @@ class Window:
 
         The guess only leads the search there, so the costs are the panel's evidence alone.
         """
-        chances = np.full(len(self.has_call), 0.5)
+        chances, signs = np.full(len(self.has_call), 0.5), np.empty(self.has_call.sum())
         for _ in range(ROUNDS):
-            signs = consensus(self.sample(guess, self.best_haplotypes(chances))[self.has_call])
+            paths = self.sample(guess, self.best_haplotypes(chances))[self.has_call]
+            find_consensus(paths, paths[0].copy(), signs)
             chances[self.has_call] = 0.5 + 0.49 * signs
         return np.stack(improved(signs, self.move_costs, MOST_MOVES))
-
-
-def consensus(paths: np.ndarray) -> np.ndarray:
-    """[call]: the sign that most paths give, each turned to agree with the calls just before."""
-    signs, sides = np.empty(len(paths)), paths[0].copy()
-    for call, row in enumerate(paths):
-        vote = float(np.sign(sides) @ row) / len(row)
-        signs[call] = 1 if vote >= 0 else -1
-        sides = MEMORY * sides + row * (vote + signs[call] / 10)
-    return signs
