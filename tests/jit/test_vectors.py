@@ -14,7 +14,8 @@ from phaser.solver import column_kernels, posterior_kernels, table_kernels
 
 ROW, TABLE = np.zeros(8, np.float32), np.zeros((8, 8), np.float32)
 CELLS = np.zeros((1, 2, 2, LANES), np.float32)
-LANE_DATA = realign_kernels.Lanes(CELLS[0], CELLS, CELLS, np.zeros((LANES, 4), np.int64))
+JOBS = np.zeros((1, LANES, 4), np.int64)
+LANE_DATA = realign_kernels.Lanes(CELLS, CELLS[None], CELLS, JOBS, np.zeros((1, 1)), JOBS[0, 0])
 LOOPS = {
     "mix": (table_kernels.mix, (ROW, ROW, True, 8, 1, 1.0, False), ["add", "min", "mul"]),
     "spread": (column_kernels.spread, (ROW, 1.0, TABLE, 0, 3, False), ["add", "mul"]),
