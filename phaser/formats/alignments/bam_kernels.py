@@ -3,7 +3,8 @@
 import numpy as np
 
 from phaser.data.segments import INDEL_MARGIN, LONGEST_NEIGHBOUR, NO_QUALITY, Segments, Windows
-from phaser.jit import helper, kernel
+from phaser.jit import helper, inlined, kernel
+from phaser.jit.prefetching import prefetch
 from phaser.jit.vectors import load_u32
 
 # The columns of the table of alignments. CIGAR and SEQUENCE are places in the data. END is filled
@@ -27,12 +28,21 @@ STRIDE = 32
 BASE_OF_NIBBLE = 0x4444444344424104  # a hexadecimal digit for each of =ACMGRSVTWYHKDBN
 READ_GROUP, LONG_CIGAR = (int.from_bytes(tag, "little") for tag in (b"RGZ", b"CGB"))
 FIRST_HASH = -0x340D631B7BDDDCDB
+EACH_BYTE, MIXER = 0x0101010101010101, 0x4F1BBCDCBFA53E0B
+READ_AHEAD, CACHE_LINE = 2048, 64  # bytes
 TEXT, HEX, ARRAY, CHARACTER, BYTE, SHORT = b"ZHBAcs"
 
 
-@helper
+@inlined
 def text_hash(data: np.ndarray, place: int, end: int, value: int) -> int:
-    """FNV-1a of the text up to a zero byte, going on from `value`; never 0."""
+    """Like FNV-1a, of the text up to a zero byte, going on from `value`; never 0."""
+    while place + 8 <= end:
+        word = load_u32(data, place) | load_u32(data, place + 4) << 32
+        if (word - EACH_BYTE) & ~word & (EACH_BYTE << 7):  # one of them is zero
+            break
+        value = (value ^ word) * MIXER
+        value, place = (value ^ (value >> 32 & 0xFFFFFFFF)) * MIXER, place + 8
+        value ^= value >> 32 & 0xFFFFFFFF
     while place < end and data[place]:
         value = (value ^ data[place]) * 0x100000001B3
         place += 1
@@ -109,6 +119,9 @@ def list_alignments(
             return CORRUPT, start
         if end > len(data):
             break
+        if end - start < READ_AHEAD:  # A short record says where the next is, and little else.
+            for ahead in range(start + READ_AHEAD, end + READ_AHEAD, CACHE_LINE):
+                prefetch(data, ahead)
         word, length = load_u32(data, start + 16), load_u32(data, start + 20)
         flag, operations = word >> 16, word & 0xFFFF
         cigar = start + 36 + data[start + 12]
@@ -162,7 +175,7 @@ def list_alignments(
     return count, start
 
 
-@helper
+@inlined
 def seek(
     data: np.ndarray, place: int, end: int, position: int, offset: int, target: int
 ) -> tuple[int, int, int]:
@@ -201,7 +214,7 @@ def reference_end(data: np.ndarray, cigar: int, end: int, position: int) -> int:
     return seek(data, cigar, end, position, np.int64(0), position + (1 << 40))[1]
 
 
-@helper
+@inlined
 def clipped_bases(data: np.ndarray, first: int, end: int, step: int) -> int:
     """Soft or hard, at the end of a CIGAR whose outermost operation is at `first`."""
     clipped = 0
@@ -212,7 +225,7 @@ def clipped_bases(data: np.ndarray, first: int, end: int, step: int) -> int:
     return clipped
 
 
-@helper
+@inlined
 def unbroken_part(
     data: np.ndarray, place: int, end: int, position: int, windows: Windows, window: int
 ) -> tuple[int, int, int]:
@@ -261,16 +274,36 @@ def has_qualities(qualities: np.ndarray) -> bool:
     return False
 
 
-@helper
-def first_window(windows: Windows, position: int) -> int:
-    low, high = 0, len(windows.starts)
+@inlined
+def first_window(core_starts: np.ndarray, position: int, guess: int) -> int:
+    """The first whose core starts there or later. For short reads it is mostly the last one's."""
+    low, high = 0, len(core_starts)
+    if guess and core_starts[guess - 1] < position:
+        low = guess
+    if guess < high and core_starts[guess] >= position:
+        high = guess
     while low < high:
         middle = (low + high) >> 1
-        if windows.core_starts[middle] < position:
+        if core_starts[middle] < position:
             low = middle + 1
         else:
             high = middle
     return low
+
+
+@inlined
+def nibble_at(data: np.ndarray, sequence: int, base: int) -> int:
+    return (data[np.uint64(sequence + (base >> 1))] >> (4 - 4 * (base & 1))) & 15
+
+
+@inlined
+def decode_bases(data: np.ndarray, sequence: int, first: int, out: np.ndarray) -> bool:
+    """Return whether any is a `=`."""
+    seen = 0
+    for index in range(len(out)):
+        nibble = nibble_at(data, sequence, first + index)
+        out[index], seen = (BASE_OF_NIBBLE >> (4 * nibble)) & 15, seen | (1 << nibble)
+    return seen & 1 != 0
 
 
 @helper
@@ -300,14 +333,14 @@ def cut_segments(
 
     `reference` may be empty, until a read turns out to have `=` for a base.
     """
-    count = size = 0
+    count = size = nearest = 0
     for read in range(len(table)):
         start, length = table[read, POSITION], table[read, LENGTH]
         cigar, sequence = table[read, CIGAR], table[read, SEQUENCE]
         end, qualities = cigar + 4 * table[read, OPERATIONS], sequence + (length + 1) // 2
-        qualified = has_qualities(data[qualities : qualities + length])
-        place, position, offset = cigar, start, 0
-        for window in range(first_window(windows, start), len(windows.starts)):
+        place, position, offset, count_before, qualified = cigar, start, 0, count, False
+        nearest = first_window(windows.core_starts, start, nearest)
+        for window in range(nearest, len(windows.starts)):
             left, right = max(windows.starts[window], start), windows.ends[window]
             if left < position:
                 place, position, offset = cigar, start, 0
@@ -316,6 +349,11 @@ def cut_segments(
                 if position <= windows.core_starts[window]:
                     break
                 continue
+            if window + 2 < len(windows.starts):  # A long read's bases are no longer in the cache.
+                ahead = offset + windows.starts[window + 2] - position
+                for base in (ahead, ahead + CACHE_LINE // 2):
+                    prefetch(data, sequence + (base >> 1))
+                    prefetch(data, qualities + base)
             inserted = 0
             if right > left:
                 clear, right, inserted = unbroken_part(data, place, end, position, windows, window)
@@ -343,17 +381,22 @@ def cut_segments(
                 continue
             if count == len(out.reads) or size + last - first > len(out.bases):
                 return FULL
-            for base in range(first, last):
-                nibble = (data[sequence + (base >> 1)] >> (4 - 4 * (base & 1))) & 15
-                out.bases[size] = (BASE_OF_NIBBLE >> (4 * nibble)) & 15
-                if nibble == 0:
-                    if len(reference) == 0:
-                        return NEEDS_REFERENCE
-                    same_as = aligned_position(data, place, end, position, offset, base)
-                    if 0 <= same_as < len(reference):
-                        out.bases[size] = reference[same_as]
-                out.qualities[size] = data[qualities + base] if qualified else NO_QUALITY
-                size += 1
+            bases = out.bases[size : size + last - first]
+            if decode_bases(data, sequence, first, bases):
+                if len(reference) == 0:
+                    return NEEDS_REFERENCE
+                for base in range(first, last):
+                    if nibble_at(data, sequence, base) == 0:
+                        same_as = aligned_position(data, place, end, position, offset, base)
+                        if 0 <= same_as < len(reference):
+                            bases[base - first] = reference[same_as]
+            stated = data[qualities : qualities + length]
+            if count == count_before:
+                qualified = has_qualities(stated)
+            source, target = stated[first:], out.qualities[size:]
+            for index in range(len(bases)):
+                target[index] = source[index] if qualified else NO_QUALITY
+            size += len(bases)
             out.reads[count], out.windows[count] = read, window
             out.uncovered[count, 0], out.uncovered[count, 1] = (
                 left - windows.starts[window],

@@ -200,6 +200,7 @@ class AlignmentFile:
                     windows.items(), listings
                 ):
                     is_own = rows[:, bam_kernels.SAMPLE] == sample
+                    is_own = slice(None) if is_own.all() else is_own  # which copies nothing
                     own, own_names = rows[is_own], None if names is None else names[is_own]
                     fragments = own[:, bam_kernels.FRAGMENT].copy()
                     segments = segments_of(data, own, own_windows, reference)
