@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from phaser.data.ragged import offsets_of, ranges
+from phaser.data.ragged import gathered, offsets_of, ranges
 from phaser.data.segments import INDEL_MARGIN, LONGEST_SEGMENT, NO_QUALITY, Segments, Windows
 from phaser.data.variants import SPANNING, SYMBOLIC, Variants
 from phaser.reads import haplotype_kernels as kernels
@@ -214,7 +214,7 @@ def realigner(
     lengths = out.offsets[spelled + 1] - out.offsets[spelled]
     windows = Windows(*(edge[order] for edge in windows))
     if (np.diff(order) < 0).any():
-        out = out._replace(bases=out.bases[ranges(out.offsets[spelled], lengths)])
+        out = out._replace(bases=gathered(out.bases, out.offsets[spelled], lengths))
     haplotypes = Haplotypes(offsets_of(counts[order]), offsets_of(lengths), out.bases)
     reader = Realigner(sites[order], windows, haplotypes)
     return with_the_rest(reader, variants, calls, asked, reference, repeats)

@@ -31,7 +31,7 @@ class Observations(NamedTuple):
             kept = kept[np.argsort(keys, kind="stable")]
         counts = np.bincount(alignments[kept], minlength=len(fragments))
         sites, weights = sites[kept].astype(np.int32), weights[kept].astype(np.float32)
-        listed = (counts > 0) | (places[:, 1] > 0)
+        listed = np.flatnonzero((counts > 0) | (places[:, 1] > 0))
         return cls(fragments[listed], counts[listed], sites, weights, places[listed])
 
 
@@ -46,6 +46,20 @@ def continuations(fragments: np.ndarray, places: np.ndarray, reach: int) -> np.n
     own = primaries.take(np.searchsorted(keys[primaries], keys), mode="clip")
     is_near = np.maximum(starts - ends[own], starts[own] - ends) <= reach
     return is_primary | ((keys[own] == keys) & ((flags ^ flags[own]) & REVERSED == 0) & is_near)
+
+
+def merged(keys: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Sorted, and each key once. The keys are sorted in place, for a contig has millions."""
+    weights = weights[np.argsort(keys, kind="stable")]
+    keys.sort(kind="stable")
+    again = np.flatnonzero(keys[1:] == keys[:-1]) + 1
+    firsts = np.searchsorted(keys, keys[again])
+    lowest, highest = weights.copy(), weights
+    np.minimum.at(lowest, firsts, weights[again])
+    np.maximum.at(highest, firsts, weights[again])
+    kept = lowest * highest > 0
+    kept[again] = False
+    return keys[kept], np.where(lowest > 0, highest, lowest)[kept]
 
 
 def assemble(parts: Sequence[Observations], reach: int | None = None) -> ReadMatrix:
@@ -63,17 +77,11 @@ def assemble(parts: Sequence[Observations], reach: int | None = None) -> ReadMat
     numbers, paired = np.arange(len(fragments)), np.flatnonzero(fragments)
     _, firsts, which = np.unique(fragments[paired], return_index=True, return_inverse=True)
     numbers[paired] = paired[firsts][which]
-    reads = np.repeat(numbers, counts)
-    keys = reads * (int(sites.max(initial=0)) + 1) + sites
+    keys = np.repeat(numbers << 32, counts)
+    keys |= sites
     if (keys[1:] <= keys[:-1]).any():
-        order = np.argsort(keys, kind="stable")
-        starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-        lowest, highest = (
-            pick.reduceat(weights[order], starts) for pick in (np.minimum, np.maximum)
-        )
-        agreed = lowest * highest > 0
-        weights, kept = np.where(lowest > 0, highest, lowest)[agreed], order[starts[agreed]]
-        reads, sites = reads[kept], sites[kept]
-    counts = np.bincount(reads)
+        keys, weights = merged(keys, weights)
+    counts = np.diff(np.searchsorted(keys, np.arange(len(numbers) + 1) << 32))
     counts = counts[counts > 0]
+    sites = keys.astype(np.int32)  # their lower halves
     return ReadMatrix(offsets_of(counts), sites, weights, np.zeros(len(counts), np.int32))
