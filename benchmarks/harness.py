@@ -32,12 +32,17 @@ class Run(NamedTuple):
     log: str
 
 
+def compile_phaser() -> None:
+    """To bytecode, as pip does on installing."""
+    compileall.compile_dir(Path(phaser.__file__).parent, quiet=1)
+
+
 def work_folder(description: str | None) -> Path:
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("folder", type=Path, help="for the simulated families, which are reused")
     folder = parser.parse_args().folder.resolve()
     folder.mkdir(parents=True, exist_ok=True)
-    compileall.compile_dir(Path(phaser.__file__).parent, quiet=1)  # as pip does on installing
+    compile_phaser()
     return folder
 
 
