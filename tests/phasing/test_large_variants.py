@@ -140,3 +140,55 @@ def test_small_variants_alone_load_no_kernel_for_large_ones():
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     )
     assert done.stdout.split() == ["0", "1", "0"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--distrust-genotypes", "--include-homozygous"],
+        ["--no-genetic-haplotyping"],
+        ["--impute", "--min-pq", 0],
+        ["--sample", "child", "--threads", 2],
+        ["--use-supplementary", "--findings", "findings.tsv", "--inheritance-bed", "a.bed"],
+    ],
+)
+def test_other_options_leave_them_placed(options):
+    world = with_insertions(TRIO)
+    summary = phase(*options, *world.arguments(length=4000))
+    assert world.verdict("child") == (0, 0)
+    assert summary["counts"]["calls_changed"] == 0
+
+
+def test_a_new_one_is_flagged_and_a_missing_one_imputed():
+    world = with_insertions(TRIO)
+    world.set(20, father=(0, 0), mother=(0, 0), child=(0, 1))
+    world.set(36, father=(1, 1), mother=(0, 0), child=(1, 0))
+    arguments = world.arguments(length=4000)
+    world.write_vcf(calls={("child", 36): "./."})
+    phase("--impute", *arguments)
+    new, imputed = (read_calls()["child"][site] for site in (20, 36))
+    assert (new.fields["GT"], new.get("DNV"), new.get("PO")) == ("0|1", 1, 1)
+    assert (imputed.fields["GT"], imputed.get("IMP")) == ("1|0", 1)
+
+
+@pytest.mark.parametrize("with_reads", [True, False])
+def test_a_file_of_large_variants_alone(with_reads):
+    world = with_insertions(TRIO)
+    world.sites = [world.sites[site] for site in LARGE]
+    world.people = {name: alleles[:, LARGE] for name, alleles in world.people.items()}
+    phase(*world.arguments(length=8000)[: None if with_reads else 5])
+    assert world.origins_are_right("child")
+    assert [world.verdict(name)[1] for name in world.people] == [0, 0, 0]
+
+
+@pytest.mark.parametrize("mode", [[], ["--no-reference"]])
+def test_events_off_the_contig_or_of_absurd_size_do_no_harm(mode):
+    scene = Scene()
+    for position, size in ((0, 100), (1, 10**15), (5990, 500), (6000, 100), (9000, 60)):
+        for kind in ("DEL", "INS", "DUP", "INV"):
+            scene.call(position, "N", f"<{kind}>", f"SVLEN={size}")
+    scene.records = [one for one in scene.records if mode or 0 < one[0] <= 6000]
+    for side in (0, 1):
+        scene.read(side, 0, "6000M")
+    scene.phase(*mode)
+    assert {call.position for call in scene.calls.values() if call.is_phased} == {500, 700}
