@@ -10,11 +10,10 @@ POOR_GQ, POOR_WEIGHT = 20, 0.25
 SHARED_ERROR = 200
 
 
-def thinned(weights: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    """[site]: the weights, less for a site that lies close behind another with a weight."""
-    marked, result = np.flatnonzero(weights), np.zeros(len(weights))
-    novelty = np.minimum(np.diff(positions[marked], prepend=-np.inf) / SHARED_ERROR, 1)
-    result[marked] = weights[marked] * novelty
+def thinned(marks: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """[site]: 1 for a marked site, and less if it lies close behind another."""
+    marked, result = np.flatnonzero(marks), np.zeros(len(marks))
+    result[marked] = np.minimum(np.diff(positions[marked], prepend=-np.inf) / SHARED_ERROR, 1)
     return result
 
 
@@ -23,7 +22,7 @@ def best_runs(support: np.ndarray, against: np.ndarray, least: float) -> Iterato
 
     No run would gain from being made longer or shorter, and none overlap.
     """
-    marked = np.flatnonzero(support)
+    marked = np.flatnonzero(support > 0)
     sums = np.cumsum(support - against)[marked]
     before, after = (sums - support[marked]).tolist(), sums.tolist()
     first = 0

@@ -5,8 +5,9 @@ other parent alone explains the call. It speaks against if the call needs both p
 inheritance gives hundreds against for each one in favour, and misaligned reads give both kinds.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,9 @@ LEAST_HETEROZYGOUS_SHARE = 0.15  # it is about half, as anywhere else
 # With one parent's calls, only a long lack of conflicts speaks against heterodisomy. In one there
 # are 3 or 4 heterozygous calls for each conflict, and elsewhere hundreds.
 HETEROZYGOUS_WEIGHT_IN_DUO = 0.03
+# Heterodisomy has a third as many conflicts as isodisomy, and a wrong call of either of two people
+# speaks against it.
+DIFFERENCE_WEIGHT = 0.5
 NEARLY_ALL = 0.9
 
 
@@ -57,7 +61,7 @@ class Search:
     giver: np.ndarray  # and of the other
     weights: np.ndarray
 
-    @property
+    @cached_property
     def is_duo(self) -> bool:
         return bool((self.giver == UNKNOWN).all())
 
@@ -68,23 +72,34 @@ class Search:
             return []
         foreign = are_opposite(own, giver)
         support, against = conflicts & ~foreign, (own == HET) | foreign
-        singles = list(self.runs(support, against, False))
-        doubles = [one for one in self.heterodisomies(conflicts) if self.is_credible(one, singles)]
+        singles = list(self.runs(support, against, False, 0, len(own)))
+        # Crossovers make a disomy of one kind here and of the other there.
+        doubles = [
+            double
+            for gap in gaps_between(filter(self.is_plain_isodisomy, singles), len(own))
+            for double in self.heterodisomies(conflicts, *gap)
+            if self.is_credible(double, singles)
+        ]
         if not doubles:
             return singles
-        # Where the giver is homozygous, two different copies look like one.
-        edges = [0, *(edge for one in doubles for edge in (one.first, one.last + 1)), len(own)]
-        for start, end in zip(edges[::2], edges[1::2], strict=True):
-            doubles += self.runs(support, against, False, start, end)
-        return sorted(doubles)
+        gaps = gaps_between(doubles, len(own))
+        return sorted(
+            [*doubles, *(one for gap in gaps for one in self.runs(support, against, False, *gap))]
+        )
 
-    def heterodisomies(self, conflicts: np.ndarray) -> Iterator[Stretch]:
+    def is_plain_isodisomy(self, single: Stretch) -> bool:
+        """Where the giver is homozygous, two different copies look like one."""
+        giver = self.giver[single.sites]
+        varies = (giver == HET).sum() >= LEAST_HETEROZYGOUS_SHARE * (giver != UNKNOWN).sum()
+        return single.core_length >= LONG and varies
+
+    def heterodisomies(self, conflicts: np.ndarray, start: int, end: int) -> Iterator[Stretch]:
         own, giver = self.own, self.giver
         if self.is_duo:
             usual = (own == HET) & (self.absent != HET) & (self.absent != UNKNOWN)
-            return self.runs(conflicts, usual * HETEROZYGOUS_WEIGHT_IN_DUO, True)
+            return self.runs(conflicts, usual, True, start, end, HETEROZYGOUS_WEIGHT_IN_DUO)
         differs = (own != giver) & (own != UNKNOWN) & (giver != UNKNOWN)
-        return self.runs(conflicts & (own == giver), differs, True)
+        return self.runs(conflicts & (own == giver), differs, True, start, end, DIFFERENCE_WEIGHT)
 
     def is_credible(self, double: Stretch, singles: list[Stretch]) -> bool:
         if double.core_length >= LONG:
@@ -103,17 +118,22 @@ class Search:
         support: np.ndarray,
         against: np.ndarray,
         is_heterodisomy: bool,
-        start: int = 0,
-        end: int | None = None,
+        start: int,
+        end: int,
+        weight_against: float = 1,
     ) -> Iterator[Stretch]:
         part = slice(start, end)
         positions, weights = self.positions[part], self.weights[part]
         support, against = support[part], against[part]
-        if not may_have_run(support, against):
+        if not may_have_run(support, against, weight_against):
             return
-        pros, cons = (thinned(marks * weights, positions) for marks in (support, against))
-        passed, free = np.append(0, np.cumsum(against * weights)), 0
-        for first, last in best_runs(pros, cons, LEAST_LEAD):
+        pros = thinned(support, positions) * weights
+        cons = thinned(against, positions) * weights * weight_against
+        cores, free = list(clean_runs(pros, cons, positions, is_heterodisomy)), 0
+        if not cores:
+            return
+        passed = np.append(0, np.cumsum(against * weights)) * weight_against
+        for first, last in cores:
             core = slice(first, last + 1)
             conflicts, own = int(support[core].sum()), self.own[part][core]
             calls, mixed = (own != UNKNOWN).sum(), (own == HET).sum()
@@ -122,8 +142,7 @@ class Search:
                 continue
             if not is_heterodisomy and length < LONG and mixed > 1 + MOST_FALSE_CALLS * calls:
                 continue
-            is_sparse = conflicts < LEAST_CONFLICT_SHARE * calls
-            if is_sparse or cons[core].sum() > MOST_AGAINST * pros[core].sum():
+            if conflicts < LEAST_CONFLICT_SHARE * calls:
                 continue
             left = max(int(np.searchsorted(passed, passed[first] - 1, "right")), free)
             free = int(np.searchsorted(passed, passed[last + 1] + 1))
@@ -142,11 +161,34 @@ class Search:
                 )
 
 
-def may_have_run(support: np.ndarray, against: np.ndarray) -> bool:
+def gaps_between(stretches: Iterable[Stretch], sites: int) -> list[tuple[int, int]]:
+    edges = [0, *(edge for one in stretches for edge in (one.first, one.last + 1)), sites]
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def may_have_run(support: np.ndarray, against: np.ndarray, weight_against: float) -> bool:
     """Saves time only: a run has a few sites in favour with hardly any against between them."""
-    places, few = np.flatnonzero(support), LEAST_LEAD - 1
-    passed = np.cumsum(against, dtype=np.float32)[places]
-    return bool((passed[few:] - passed[:-few] <= 4 * LEAST_LEAD).any())
+    passed, few = np.searchsorted(np.flatnonzero(against), np.flatnonzero(support)), LEAST_LEAD - 1
+    between = (passed[few:] - passed[:-few]) * weight_against * POOR_WEIGHT
+    return bool((between <= few).any())
+
+
+def clean_runs(
+    pros: np.ndarray, cons: np.ndarray, positions: np.ndarray, is_heterodisomy: bool
+) -> Iterator[tuple[int, int]]:
+    """A long run may be two, with something else between them, and is searched again more strictly.
+
+    A heterodisomy is spared that if it is clean as a whole, for wrong calls could shred it.
+    """
+    for first, last in best_runs(pros, cons, LEAST_LEAD):
+        core = slice(first, last + 1)
+        is_clean = cons[core].sum() <= MOST_AGAINST * pros[core].sum()
+        is_long = positions[last] - positions[first] >= LONG
+        if is_clean and (is_heterodisomy or not is_long):
+            yield first, last
+        elif is_long:
+            for left, right in best_runs(pros[core], cons[core] / MOST_AGAINST, LEAST_LEAD):
+                yield first + left, first + right
 
 
 def are_opposite(one: np.ndarray, other: np.ndarray) -> np.ndarray:

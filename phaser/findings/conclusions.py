@@ -147,10 +147,10 @@ def relative_depth(lack: Lack, evidence: Evidence) -> tuple[float, str] | None:
 
 def judged(lack: Lack, evidence: Evidence) -> Finding:
     stretch, giver = lack.stretch, lack.giver or "the other parent"
-    text = (
-        f"{stretch.conflicts:,} calls lack an allele of {lack.absent}, {stretch.against:,} speak"
-        f" against; {lack.heterozygous:,} of {lack.calls:,} are heterozygous"
-    )
+    text = f"{stretch.conflicts:,} calls lack an allele of {lack.absent}"
+    if not (stretch.is_duo and stretch.is_heterodisomy):  # where no one call can
+        text += f", {stretch.against:,} speak against"
+    text += f"; {lack.heterozygous:,} of {lack.calls:,} are heterozygous"
     is_notable = stretch.core_length >= SHORTEST_NOTABLE
     if stretch.is_heterodisomy:
         kind, meaning = Kind.HETERODISOMY, f"both haplotypes of {giver} (heterodisomy)"

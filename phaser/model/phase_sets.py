@@ -32,7 +32,7 @@ def better_anchors(
 ) -> tuple[np.ndarray, np.ndarray]:
     """[site]: an earlier call of the set whose link beats the PQ, or NONE; and that link's PQ."""
     found, found_qualities = np.full((2, len(firsts)), NONE)
-    calls = np.flatnonzero((qualities != NONE) & (anchors[:, 1:] >= 0).any(axis=1))
+    calls = np.flatnonzero((qualities != NONE) & (qualities < HIGHEST_PQ) & (anchors[:, 1] >= 0))
     anchors = anchors[calls]
     in_set = (anchors >= 0) & (firsts[anchors] == firsts[calls, None])
     strengths = np.where(in_set, links[calls] * signs[anchors] * signs[calls, None], 0)

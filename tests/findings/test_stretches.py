@@ -21,7 +21,7 @@ def test_a_stretch_is_found_and_claims_no_parent(kind, side, duo, capsys):
     vcf = world.write_vcf([PARENTS[side], "child"] if duo else None)
     [row] = findings("--ped", world.write_ped(), vcf)
     assert brief([row]) == [(NAMED[kind], "child", PARENTS[side])]
-    slack = 1_000_000 if duo else 100_000
+    slack = 1_000_000 if duo else 150_000
     assert -slack < int(row["start"]) - world.sites[302][0] <= 0
     assert 0 <= int(row["end"]) - world.sites[597][0] < slack
     assert not any(call.is_phased for call in read_calls()["child"][INSIDE])
@@ -54,6 +54,19 @@ def test_a_whole_chromosome_may_be_both_kinds_and_is_no_wrong_father(capsys):
     ]
     assert int(rows[0]["end"]) < int(rows[1]["start"])
     assert "cannot come from" not in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("duo", [False, True])
+@pytest.mark.parametrize("kinds", [list(NAMED), list(NAMED)[::-1]])
+def test_a_short_piece_of_the_other_kind_parts_a_disomy(kinds, duo):
+    usual, odd = long_world(sites=3000), long_world(contig="chr15", seed=1, sites=3000)
+    for kind, inside in zip(
+        [*kinds, kinds[0]], np.split(np.arange(3000), [1350, 1650]), strict=True
+    ):
+        plant(odd, kind, 0, inside)
+    vcf = genome(usual, odd, samples=["father", "child"] if duo else None)
+    rows = sorted(findings("--ped", usual.write_ped(), vcf), key=lambda row: int(row["start"]))
+    assert [row["kind"] for row in rows] == [NAMED[kind] for kind in (*kinds, kinds[0])]
 
 
 @pytest.mark.parametrize("whole", [False, True])
