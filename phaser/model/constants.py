@@ -73,6 +73,8 @@ SHARED_NOISE = 200
 PILED_COPIES = 1.5, 2, 3
 # Cost: the most that depth says in one read's length, for it has other causes too. Judged.
 MOST_EVIDENCE_OF_DEPTH = 30
+# Bases: depth counts once in this length, however short the reads. Real Illumina depth drifts so.
+SHARED_DEPTH = 3000
 # Bases: copies differ more often, so a clean call this far from the last speaks against them.
 LONE_CALL_GAP = 1000
 # So many calls within so many bases are a crowd: 20 times what two human haplotypes differ by.

@@ -15,6 +15,7 @@ from phaser.model.constants import (
     MOST_EVIDENCE_OF_DEPTH,
     MOST_EVIDENCE_OF_SITE,
     PILED_COPIES,
+    SHARED_DEPTH,
     STRAY_SHARE,
     UNRELIABLE_AMONG_CROWDS,
 )
@@ -46,7 +47,8 @@ def pile_evidence(noise: SiteNoise, is_het: np.ndarray, positions: np.ndarray) -
     evidence, (calls, looks) = np.zeros(len(positions)), looks_at(noise, is_het)
     if len(calls):
         misfits = noise.misfits[calls]
-        is_lone = np.diff(positions[calls], prepend=0) > LONE_CALL_GAP
+        gaps = np.diff(positions[calls], prepend=0)
+        is_lone, looks = gaps > LONE_CALL_GAP, np.minimum(looks, gaps / SHARED_DEPTH)
         by_depth = depth_ratios(noise.depths[calls])
         counts = np.where(misfits > 0, by_depth > 0, is_lone)
         evidence[calls] = looks * by_depth + counts * misfits
