@@ -22,6 +22,7 @@ include: "workflow/rules/report.smk"
 include: "workflow/rules/family_size.smk"
 include: "workflow/rules/read_lengths.smk"
 include: "workflow/rules/cohort.smk"
+include: "workflow/rules/technologies.smk"
 
 
 rule all:

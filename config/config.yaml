@@ -52,6 +52,14 @@ cohort:
   window: 10
   replicates: 3
 
+technologies:
+  region: 1500001-3500000
+  coverages:
+    illumina: [2, 10, 30]
+    hifi: [2, 5, 10]
+    nanopore: [2, 5, 10]
+  replicates: 1
+
 sources:
   # This panel brings its own sequence, resources/demo/reference.fa.gz, as the default reference.
   panel: resources/demo/panel.vcf.gz

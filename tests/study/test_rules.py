@@ -22,7 +22,11 @@ pytestmark = pytest.mark.skipif(not find_spec("msprime"), reason="it needs the e
 FEW = {"coverages": [15], "simulation": {"chunks": 1}}
 # Together these reach every rule: a config, what is laid over it, and the targets.
 STUDIES = [
-    ("config", {"cohort": {"panel_people": [25]}}, ["family_size", "read_lengths", "cohort"]),
+    (
+        "config",
+        {"cohort": {"panel_people": [25]}},
+        ["family_size", "read_lengths", "cohort", "technologies"],
+    ),
     ("config", {"sources": {"reference": None}}, []),
     ("paper", {}, []),
     ("giab", {}, ["results"]),

@@ -261,6 +261,24 @@ def cohort_panel(wildcards):
     return {"panel": rules.panel.output.bcf} if is_real else {}
 
 
+def top_coverage(wildcards):
+    return TECHNOLOGIES["coverages"][wildcards.technology][-1]
+
+
+def evidence_of(wildcards):
+    """The files that this method of the target `technologies` gets beside the reads, by flag."""
+    files = {
+        "panel": rules.technologies_strangers.output.bcf.format(**wildcards),
+        "ped": rules.pedigree.output.pedigree,
+        "genmap": rules.genetic_maps.output.plain,
+    }
+    return {flag: files[flag] for flag in EVIDENCE[wildcards.method]}
+
+
+def evidence_options(wildcards):
+    return [word for flag, file in evidence_of(wildcards).items() for word in (f"--{flag}", file)]
+
+
 def tool_environment(wildcards):
     name = wildcards.tool if wildcards.tool in ("shapeit4", "whatshap") else "tools"
     return f"../envs/{name}.yaml"

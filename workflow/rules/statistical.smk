@@ -64,13 +64,13 @@ rule shapeit:
         runtime=scaled(10, 1.5),
     params:
         chromosome=CHROMOSOME,
-        scaffold=lambda wildcards, input: (
+        options=lambda wildcards, input: (
             ["--scaffold", input.scaffold] if wildcards.mode == "trio" else []
         ),
         seed=PLAN.seed("shapeit"),
     shell:
         """
-        shapeit4 --input {input.genotypes:q} --reference {input.panel:q} {params.scaffold:q} \
+        shapeit4 --input {input.genotypes:q} --reference {input.panel:q} {params.options:q} \
             --map {input.genetic_map:q} --region {params.chromosome:q} --seed {params.seed} \
             --thread 1 --output {output.vcf:q} >{log:q} 2>&1
         if ! gzip -dc {output.vcf:q} | grep -cv '^#' >/dev/null; then

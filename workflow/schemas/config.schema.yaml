@@ -17,6 +17,7 @@ required:
   - family_size
   - read_lengths
   - cohort
+  - technologies
   - sources
   - downloads
 properties:
@@ -34,7 +35,7 @@ properties:
   coverages:
     type: array
     minItems: 1
-    items:
+    items: &coverage
       type: number
       minimum: 0.01
       description: Write a list of numbers, such as [2, 7.5].
@@ -110,6 +111,21 @@ properties:
       coverage: { type: number, minimum: 1 }
       sites: { type: integer, minimum: 10 }
       window: { type: integer, minimum: 2, maximum: 50 }
+      replicates: *count
+  technologies:
+    type: object
+    additionalProperties: false
+    required: [coverages, replicates]
+    properties:
+      region: { type: string }
+      coverages:
+        type: object
+        additionalProperties: false
+        minProperties: 1
+        properties:
+          illumina: &coverages { <<: *set, items: *coverage }
+          hifi: *coverages
+          nanopore: *coverages
       replicates: *count
   sources:
     type: object

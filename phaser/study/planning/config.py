@@ -36,7 +36,10 @@ def checked_config(raw: Mapping[str, Any], schema_path: Path) -> Config:
     config["coverages"] = sorted(set(config["coverages"]))
     config["family_size"]["coverages"].sort()
     config["datasets"] = sorted(set(config["datasets"]), reverse=True)
+    for coverages in config["technologies"]["coverages"].values():
+        coverages.sort()
     region_of(config)
+    technologies_region(config)
     _check_depth(config)
     _check_sources(config)
     _check_methods(config)
@@ -55,16 +58,27 @@ def region_of(config: Config) -> Region:
     whole = Region(config["chromosome"])
     if "region" not in config:
         return whole
-    span = _SPAN.fullmatch(re.sub(r"[,_\s]", "", config["region"]))
+    return _part_of(whole, config["region"], "region", "the whole chromosome")
+
+
+def technologies_region(config: Config) -> Region:
+    if "region" not in config["technologies"]:
+        return region_of(config)
+    whole, text = Region(config["chromosome"]), config["technologies"]["region"]
+    return _part_of(whole, text, "technologies.region", "the study's region")
+
+
+def _part_of(whole: Region, text: str, place: str, meaning_of_null: str) -> Region:
+    span = _SPAN.fullmatch(re.sub(r"[,_\s]", "", text))
     if span is None or not 1 <= int(span["start"]) < int(span["end"]):
         raise _refusal(
-            "region",
-            f"{config['region']!r} is not a region; write START-END, such as 1000001-2000000, "
-            "or null for the whole chromosome",
+            place,
+            f"{text!r} is not a region; write START-END, such as 1000001-2000000, "
+            f"or null for {meaning_of_null}",
         )
     if span["chromosome"] and not whole.is_on(span["chromosome"]):
         raise _refusal(
-            "region", f"it is on {span['chromosome']}, but chromosome is {whole.chromosome}"
+            place, f"it is on {span['chromosome']}, but chromosome is {whole.chromosome}"
         )
     return Region(whole.chromosome, int(span["start"]), int(span["end"]))
 

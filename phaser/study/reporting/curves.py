@@ -25,34 +25,47 @@ def draw_figure2(
     points = [point for point in read_tsv(curves) if point["method"] in lines]
     panels = grouped(points, "dataset")
     styles = _styles(lines)
-    coverages = sorted({point["coverage"] for point in points})
-
-    def diameter(coverage: float) -> float:
-        return 13 * float(np.sqrt(coverage / max(*coverages, 15)))
-
     with figure_files([png, pdf], 6.6, 0.4 + 3.7 * len(panels)) as figure:
         grid = figure.subplots(len(panels), squeeze=False)[:, 0]
         for axes, own in zip(grid, panels.values(), strict=True):
-            for method, style in styles.items():
-                curve = select(own, method=method)[::-1]  # Small circles lie on large ones.
-                x, y = (percent(curve, measure) for measure in LABELS)
-                sizes = [diameter(point["coverage"]) ** 2 for point in curve]
-                axes.plot(x, y, **style)
-                axes.scatter(x, y, sizes, style["color"], edgecolors="white", lw=0.6, zorder=3)
-                bars = {"color": style["color"], "linewidth": 0.7, "alpha": 0.55}
-                axes.hlines(y, *interval(curve, "error_rate"), **bars)
-                axes.vlines(x, *interval(curve, "unphased_fraction"), **bars)
-            for which, measure in zip("xy", LABELS, strict=True):
-                measure_axis(axes, which, measure, points)
+            draw_panel(axes, own, styles, points)
             axes.set_title(_title(own, scored))
             axes.text(0.98, 0.03, "\n".join(remarks(own)), ha="right", transform=axes.transAxes)
-        circles = [
-            Line2D([], [], ls="", marker="o", ms=diameter(value), mew=0, color=GREY, label=label)
-            for value, label in zip(coverages, coverage_labels(coverages), strict=True)
-        ]
+        circles = coverage_circles(points)
         corner: dict[str, Any] = {"loc": "upper left", "alignment": "left", "labelspacing": 0.7}
-        handles = [*_line_handles(styles), Line2D([], [], ls="", label="\nCoverage"), *circles]
+        handles = [*line_handles(styles), Line2D([], [], ls="", label="\nCoverage"), *circles]
         grid[0].legend(handles=handles, bbox_to_anchor=(1.01, 1), handlelength=2.6, **corner)
+
+
+def draw_panel(
+    axes: Axes, own: Sequence[Row], styles: Mapping[str, Mapping[str, Any]], points: Sequence[Row]
+) -> None:
+    """One panel of Figure 2. `points` are those of all panels, which share their scales."""
+    for method, style in styles.items():
+        curve = select(own, method=method)[::-1]  # Small circles lie on large ones.
+        x, y = (percent(curve, measure) for measure in LABELS)
+        sizes = [_diameter(point["coverage"], points) ** 2 for point in curve]
+        axes.plot(x, y, **style)
+        axes.scatter(x, y, sizes, style["color"], edgecolors="white", lw=0.6, zorder=3)
+        bars = {"color": style["color"], "linewidth": 0.7, "alpha": 0.55}
+        axes.hlines(y, *interval(curve, "error_rate"), **bars)
+        axes.vlines(x, *interval(curve, "unphased_fraction"), **bars)
+    for which, measure in zip("xy", LABELS, strict=True):
+        measure_axis(axes, which, measure, points)
+
+
+def coverage_circles(points: Sequence[Row]) -> list[Line2D]:
+    coverages = sorted({point["coverage"] for point in points})
+    return [
+        Line2D(
+            [], [], ls="", marker="o", ms=_diameter(value, points), mew=0, color=GREY, label=text
+        )
+        for value, text in zip(coverages, coverage_labels(coverages), strict=True)
+    ]
+
+
+def _diameter(coverage: float, points: Sequence[Row]) -> float:
+    return 13 * float(np.sqrt(coverage / max(15, *(point["coverage"] for point in points))))
 
 
 def remarks(points: Sequence[Row]) -> Iterator[str]:
@@ -94,7 +107,7 @@ def draw_methods(
                 measure_axis(axes, "y", measure, points)
             pair[0].set_title(_title(own, scored))
         figure.legend(
-            handles=_line_handles(styles), loc="outside lower center", ncols=4, handlelength=2.6
+            handles=line_handles(styles), loc="outside lower center", ncols=4, handlelength=2.6
         )
 
 
@@ -105,7 +118,7 @@ def _styles(lines: Mapping[str, str]) -> dict[str, dict[str, Any]]:
     }
 
 
-def _line_handles(styles: Mapping[str, Mapping[str, Any]]) -> list[Line2D]:
+def line_handles(styles: Mapping[str, Mapping[str, Any]]) -> list[Line2D]:
     return [Line2D([], [], label=method, **style) for method, style in styles.items()]
 
 

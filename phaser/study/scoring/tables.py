@@ -19,10 +19,10 @@ def summarize(scores: Sequence[Path], summary: Path, curves: Path, between_block
     write_tsv(between_blocks, between_block_rows(rows))
 
 
-def curve_points(rows: Sequence[Row]) -> list[Row]:
+def curve_points(rows: Sequence[Row], keys: Sequence[str] = RUN) -> list[Row]:
     """A trio's errors are pooled and its unphased fractions averaged; then trios are averaged."""
     points = []
-    for run, own in grouped(rows, *RUN).items():
+    for run, own in grouped(rows, *keys).items():
         trios = grouped(own, "replicate").values()
         errors = [ratio(total(trio, "switches", "flips"), total(trio, "phased")) for trio in trios]
         unphased = [
@@ -31,7 +31,7 @@ def curve_points(rows: Sequence[Row]) -> list[Row]:
         ]
         points.append(
             {
-                **dict(zip(RUN, run, strict=True)),
+                **dict(zip(keys, run, strict=True)),
                 "replicates": len(trios),
                 "phased": total(own, "phased"),
                 "errors": total(own, "switches", "flips"),
