@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
-from phaser.study.files.tsv import grouped, read_tsv
-from phaser.study.reporting.curves import coverage_circles, draw_panel, line_handles
+from matplotlib.axes import Axes
+from matplotlib.ticker import NullLocator, StrMethodFormatter
+
+from phaser.study.files.tsv import Row, grouped, read_tsv
+from phaser.study.reporting.curves import coverage_circles, draw_panel, line_handles, percent
 from phaser.study.reporting.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, figure_files
 from phaser.study.side_studies.technologies.simulation import TECHNOLOGIES
 
@@ -29,13 +32,15 @@ def draw(table: Path, png: Path, pdf: Path) -> None:
         grid = figure.subplots(1, len(panels), squeeze=False)[0]
         for axes, ((technology,), own) in zip(grid, panels.items(), strict=True):
             draw_panel(axes, own, styles, points)
+            _adapt_scales(axes, points)
             axes.set_title(TECHNOLOGIES[technology].title)
         for axes in grid[1:]:
             axes.set_ylabel("")
         count = points[0]["replicates"]
+        note = f"Mean of {count} trios, 95% intervals." if count > 1 else "One trio."
         figure.legend(
             handles=line_handles(styles),
-            title=f"Mean of {count} trios, 95% intervals" if count > 1 else "One trio",
+            title=f"{note}\nLater lines cover earlier ones.",
             loc="outside right upper",
             alignment="left",
         )
@@ -46,3 +51,14 @@ def draw(table: Path, png: Path, pdf: Path) -> None:
             alignment="left",
             labelspacing=0.8,
         )
+
+
+def _adapt_scales(axes: Axes, points: list[Row]) -> None:
+    """The unphased share spans three decades, and is never 0: a set's first SNP counts."""
+    axes.set_ylim(min(10, *percent(points, "unphased_fraction")) / 1.5, 100)
+    axes.set_yscale("log")
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.yaxis.set_minor_locator(NullLocator())
+    axes.set_ylabel("Unphased SNPs (%), log scale")
+    # The panels are too narrow for every label.
+    axes.set_xticks(axes.get_xticks()[::2])
