@@ -32,6 +32,15 @@ class Event(IntEnum):
     OTHER = 7  # one that reads do not show, such as a copy number
 
 
+SYMBOLS = {
+    Event.DELETION: "<DEL>",
+    Event.INSERTION: "<INS>",
+    Event.DUPLICATION: "<DUP>",
+    Event.INVERSION: "<INV>",
+    Event.BREAKEND: "<BND>",
+}
+
+
 @dataclass(frozen=True)
 class Variants:
     """Alleles are numbered through the contig: record `r` has those from `first_alleles[r]`."""
@@ -88,7 +97,7 @@ class Variants:
     def allele_text(self, record: int, allele: int) -> str:
         number = self.first_alleles[record] + allele
         if self.allele_kinds[number] > 4:
-            return "*"
+            return SYMBOLS.get(self.allele_events[number], "*")
         codes = self.allele_bases[self.allele_offsets[number] : self.allele_offsets[number + 1]]
         return "".join("ACGTN"[code] for code in codes)
 

@@ -78,6 +78,11 @@ class Job:
     apart: dict[str, CallEdits] = field(default_factory=dict)  # by sample: phased on their own
     scans: list[FileScan] = field(default_factory=list)  # if reads are to be tagged
 
+    def has_foreign_reads(self, person: int) -> bool:
+        method = self.method.small if isinstance(self.method, PlacingMethod) else self.method
+        fits = method.examination.read_fits if isinstance(method, DefaultMethod) else {}
+        return person in fits and fits[person].is_another
+
     def asked_sites(self, person: int) -> AskedSites:
         sites = self.method.sites
         asked = np.flatnonzero(self.method.asked[:, person] & sites.has_call[:, person])
@@ -293,7 +298,7 @@ class ContigPhaser:
             name, genotypes = family.names[person], outcome.genotypes[:, person]
             edits[name] = call_edits(sites, person, genotypes, sets, outcome.de_novo[:, person])
             for scan in job.scans:
-                if self.tagged and name in scan.named:
+                if self.tagged and name in scan.named and not job.has_foreign_reads(person):
                     self.tagged.add(scan, name, job.asked_sites(person), edits[name])
             if name in job.apart:
                 edits[name] = edits[name].joined(job.apart[name])
@@ -319,7 +324,8 @@ class ContigPhaser:
         )
         for option, table in TABLES.items():
             if getattr(self.options, option):
-                result.rows[option] = list(table.rows(report))
+                width = len(table.names(self.options.is_paper))
+                result.rows[option] = [row[:width] for row in table.rows(report)]
         if self.options.findings or self.options.report:
             result.evidence.findings += [*de_novo_findings(report), *unreliable_findings(report)]
         if self.options.report:

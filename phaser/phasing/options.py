@@ -222,7 +222,7 @@ class Options:
         outputs += [(flag(name), getattr(self, name)) for name in SIDE_OUTPUTS]
         if self.tagged_dir:
             for path in {path.resolve(): path for path in self.read_files}.values():
-                tagged = "--tagged-dir", self.tagged_dir / path.name
+                tagged = f"the copy of {path} in --tagged-dir", self.tagged_dir / path.name
                 outputs += [tagged, *index_outputs(*tagged, is_vcf=False)]
         further = [*(vcf for vcf, _ in self.also_vcf), *self.panel]
         check_outputs(

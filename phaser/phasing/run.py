@@ -60,9 +60,7 @@ def phase(
 def open_tables(options: Options, outputs: ExitStack) -> dict[str, RowWriter]:
     writers = {}
     for option, table in TABLES.items():
-        columns = [
-            name for name in table.columns.split() if name != "support" or not options.is_paper
-        ]
+        columns = table.names(options.is_paper)
         output = tsv_output(getattr(options, option), columns, table.separator)
         writers[option] = outputs.enter_context(output)
     return writers

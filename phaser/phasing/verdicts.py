@@ -64,9 +64,9 @@ class Verdicts:
             self.family.lineage, sites.genotypes, proposed.astype(np.int8), sites.haploid
         )
 
-    def de_novo(self, posterior: Posterior, belief: np.ndarray) -> np.ndarray:
+    def de_novo(self, posterior: Posterior, chances: np.ndarray) -> np.ndarray:
         """bool [site, person]. With one parent's call, the allele must lie on that one's side."""
-        believed = (belief >= 0.5) & ~self.trust.unreliable
+        believed = (chances.argmax(axis=2) == self.sites.genotypes) & ~self.trust.unreliable
         found = self.is_mutant & believed & (self.trust.chances >= 0.5)
         placed = np.zeros(found.shape, bool)
         for side, parents in enumerate(self.family.lineage.parents.T):
@@ -109,7 +109,7 @@ class Verdicts:
             phase_sets,
             transmissions,
             crossovers_of(lineage, sites, transmissions, posterior.crossovers, crossover_costs),
-            self.de_novo(posterior, belief),
+            self.de_novo(posterior, chances),
             expected,
             1 - belief,
             np.where(

@@ -59,7 +59,7 @@ class Report:
                     *self.sites.positions[[one.left, one.right]],
                     *(haplotype if haplotype >= 0 else "." for haplotype in passed.ravel()),
                     one.cost,
-                    *([] if one.support is None else [one.support]),
+                    one.support,
                 )
 
     def inheritance(self) -> Iterator[Row]:
@@ -128,6 +128,10 @@ class Table(NamedTuple):
     columns: str
     separator: str
     rows: Callable[[Report], Iterator[Row]]
+    preset_columns: int | None = None  # the preset's output is frozen, so it gets no later ones
+
+    def names(self, is_paper: bool) -> list[str]:
+        return self.columns.split()[: self.preset_columns if is_paper else None]
 
 
 # By the option that asks for each.
@@ -137,6 +141,7 @@ TABLES = {
         " transmitted_hap_mother1 transmitted_hap_mother2 recombination_cost support",
         " ",
         Report.crossovers,
+        preset_columns=9,
     ),
     "inheritance_bed": Table(
         "chromosome start end child side parent haplotype support", "\t", Report.inheritance
@@ -147,6 +152,6 @@ TABLES = {
         Report.contradictions,
     ),
     "changed_genotype_list": Table(
-        "sample chromosome position REF ALT old_gt new_gt", "\t", Report.changes
+        "sample chromosome position REF ALT old_gt new_gt", "\t", Report.changes, preset_columns=7
     ),
 }

@@ -1,6 +1,7 @@
 """Real data's faults, each of which once gave a confident wrong answer."""
 
 import numpy as np
+import pysam
 import pytest
 
 from tests.world import World, phase, read_calls, rows_of, siblings
@@ -155,3 +156,30 @@ def test_the_reasons_for_unphased_calls_add_up():
     counts = phase("--only-snvs", "--ped", world.write_ped(), world.write_vcf())["samples"]["child"]
     assert counts["unphased_skipped"] == 1
     assert counts["unphased_no_link"] == counts["heterozygous"] - counts["phased"] - 1 > 0
+
+
+@pytest.mark.parametrize("pair", [(0, 1), (1, 0)])
+def test_the_childs_reads_alone_place_a_de_novo_variant_and_keep_its_flag(pair):
+    world = World.random()
+    world.set(30, father=(0, 0), mother=(0, 0), child=pair)
+    files = world.write_vcf(), *world.write_bams(["child"], depth=16)
+    phase("-r", world.write_fasta(), "--ped", world.write_ped(), *files)
+    call = read_calls()["child"][30]
+    assert (call.fields["GT"], call.get("DNV")) == ("{}|{}".format(*pair), 1)
+
+
+def test_lists_name_a_symbolic_allele():
+    world = World.random()
+    world.set(30, father=(0, 0), mother=(0, 0), child=(0, 1))
+    world.sites[30][1][1] = "<DEL>"
+    phase("--ped", world.write_ped(), "--contradiction-list", "list", world.write_vcf())
+    assert [row[4] for row in rows_of("list")] == ["<DEL>"]
+
+
+def test_another_persons_reads_are_not_tagged():
+    world = World.random(sites=400)
+    reads = [read | {"tags": "RG:Z:child"} for read in world.reads("father", depth=16)]
+    files = world.write_vcf(), world.write_bam("child.bam", reads, {"child": "child"})
+    phase("-r", world.write_fasta(), "--ped", world.write_ped(), "--tagged-dir", "tagged", *files)
+    with pysam.AlignmentFile("tagged/child.bam") as tagged:
+        assert [read.has_tag("HP") for read in tagged] == [False] * len(reads)

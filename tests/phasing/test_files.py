@@ -339,3 +339,12 @@ def test_a_terminated_run_leaves_nothing(arguments):
         process.terminate()
         assert process.wait() == 128 + signal.SIGTERM
     assert not any(Path("out").iterdir())
+
+
+def test_the_readmes_example_finds_its_de_novo_variant():
+    folder = Path(__file__).parents[2] / "resources" / "example"
+    files = folder / "calls.vcf", *sorted(folder.glob("*.bam"))
+    summary = phase("-r", folder / "ref.fa", "--ped", folder / "family.ped", *files)
+    assert all(one["phased"] == one["heterozygous"] for one in summary["samples"].values())
+    new = [(call.position, call.fields["GT"]) for call in read_calls()["child"] if call.get("DNV")]
+    assert new == [(21000, "1|0")]

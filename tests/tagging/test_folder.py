@@ -76,7 +76,7 @@ def test_threads_change_no_byte(world):
     ("words", "message"),
     [
         ("--tagged-dir . in.vcf child.bam", "this is also an input"),
-        ("--tagged-dir new in.vcf child.bam other/child.bam", "this is also --tagged-dir"),
+        ("--tagged-dir new in.vcf child.bam other/child.bam", "also the copy of child.bam"),
         ("--tagged-dir in.ped in.vcf child.bam", "the folder cannot be made"),
         ("--tagged-dir new --ped in.ped in.vcf", "needs BAM or CRAM"),
         ("--compression-level 0 in.vcf child.bam", "needs --tagged-dir"),
