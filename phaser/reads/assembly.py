@@ -48,18 +48,19 @@ def continuations(fragments: np.ndarray, places: np.ndarray, reach: int) -> np.n
     return is_primary | ((keys[own] == keys) & ((flags ^ flags[own]) & REVERSED == 0) & is_near)
 
 
-def merged(keys: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Sorted, and each key once. The keys are sorted in place, for a contig has millions."""
-    weights = weights[np.argsort(keys, kind="stable")]
+def merge_repeats(keys: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Sort both in place, as a contig has millions; return which entries stand for their key."""
+    weights[:] = weights[np.argsort(keys, kind="stable")]
     keys.sort(kind="stable")
     again = np.flatnonzero(keys[1:] == keys[:-1]) + 1
-    firsts = np.searchsorted(keys, keys[again])
-    lowest, highest = weights.copy(), weights
-    np.minimum.at(lowest, firsts, weights[again])
-    np.maximum.at(highest, firsts, weights[again])
-    kept = lowest * highest > 0
-    kept[again] = False
-    return keys[kept], np.where(lowest > 0, highest, lowest)[kept]
+    firsts, which = np.unique(np.searchsorted(keys, keys[again]), return_inverse=True)
+    lowest, highest = weights[firsts], weights[firsts]
+    np.minimum.at(lowest, which, weights[again])
+    np.maximum.at(highest, which, weights[again])
+    weights[firsts] = np.where(lowest > 0, highest, lowest)
+    kept = np.ones(len(keys), bool)
+    kept[firsts], kept[again] = lowest * highest > 0, False
+    return kept
 
 
 def assemble(parts: Sequence[Observations], reach: int | None = None) -> ReadMatrix:
@@ -79,8 +80,11 @@ def assemble(parts: Sequence[Observations], reach: int | None = None) -> ReadMat
     numbers[paired] = paired[firsts][which]
     keys = np.repeat(numbers << 32, counts)
     keys |= sites
+    del sites
     if (keys[1:] <= keys[:-1]).any():
-        keys, weights = merged(keys, weights)
+        kept = merge_repeats(keys, weights)
+        keys = keys[kept]
+        weights = weights[kept]
     counts = np.diff(np.searchsorted(keys, np.arange(len(numbers) + 1) << 32))
     counts = counts[counts > 0]
     sites = keys.astype(np.int32)  # their lower halves

@@ -154,5 +154,6 @@ def gather_reads(
     matrices: dict[str, list[ReadMatrix]] = {}
     for name, parts in gather_observations(scans, workers, counts, progress):
         matrices.setdefault(name, []).append(assemble(parts, scans[0].reach))
+        parts.clear()
         if len(matrices[name]) == files[name]:
             yield name, ReadMatrix.stack(matrices.pop(name))

@@ -127,10 +127,12 @@ def site_noise(
         sound = judged & (run_chances(misfits, positions) < 0.5)
     joint = likelihoods * shares
     total, true = joint.sum(axis=1), joint[:, IS_TRUE].sum(axis=1)
-
-    weighed = reweighed(reads, np.einsum("sk,ka->sa", joint, MISREAD) / total[:, None])
-    charged = kind_likelihoods(weighed, sides, MISREAD[:1], sites)[0][:, 0]
     as_true = true / shares[:, IS_TRUE].sum(axis=1)
+    misread = np.einsum("sk,ka->sa", joint, MISREAD) / total[:, None]
+    del likelihoods, shares, joint  # 200 MB on a long contig
+
+    weighed = reweighed(reads, misread)
+    charged = kind_likelihoods(weighed, sides, MISREAD[:1], sites)[0][:, 0]
     return SiteNoise(
         weighed.with_entries(weighed.weights != 0),
         np.where(judged, true / total, 1),
