@@ -64,8 +64,8 @@ def row_of(family: Family, case: Case, whatshap: Path | None) -> list[object]:
 
 
 def main() -> None:
-    root, whatshap = work_folder(__doc__), peer("whatshap")
-    for name in ("trio", "trio2"):
+    root = work_folder(__doc__)
+    for name, whatshap in (("trio", peer("whatshap")), ("trio2", None)):  # it takes 10 minutes each
         family = Family.named(name, root)
         rows = [row_of(family, case, whatshap) for case in cases(family)]
         title = f"`{name}`, phaser : WhatsHap" if whatshap else f"`{name}`"
@@ -78,16 +78,10 @@ def main() -> None:
             "switches by PQ : seen",
         ]
         print_table(header, rows)
-    trio = Case("trio, 5x", [])
+    phased = output_of(family, Case("trio, 5x", []), "phaser")
     print_table(
-        ["`trio2` at 5x", "de novo variants", "right parent", "wrong parent"],
-        (
-            [
-                program.replace("whatshap", "WhatsHap"),
-                *measures.origins(family, output_of(family, trio, program), program == "phaser"),
-            ]
-            for program in ["phaser", *(["whatshap"] if whatshap else [])]
-        ),
+        ["de novo variants in `trio2` at 5x", "right parent", "wrong parent"],
+        [measures.origins(family, phased)],
     )
 
 

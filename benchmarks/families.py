@@ -44,7 +44,7 @@ class Recipe:
 
 
 RECIPES = {
-    "trio": Recipe(1, coverages=(2, 5, 15)),
+    "trio": Recipe(1, coverages=(2, 5)),
     "trio2": Recipe(
         2, coverages=(2, 5), indel_share=0.1, de_novo=60, accuracy=0.9, read_length=7000
     ),

@@ -41,12 +41,12 @@ def predicted_switches(phased: Path) -> float:
     return sum(10 ** (-quality / 10) for quality in qualities if quality is not None)
 
 
-def origins(family: Family, phased: Path, marked_only: bool) -> Origins:
+def origins(family: Family, phased: Path) -> Origins:
     verdicts = []
     for true, record in zip(records_of(family / "truth.vcf"), records_of(phased), strict=True):
         if true.samples["father"]["GT"] == true.samples["mother"]["GT"] == (0, 0):
             call = record.samples["child"]
-            placed = call.phased and (call.get("PO") or not marked_only)
+            placed = call.phased and call.get("PO")
             verdicts.append(call["GT"] == true.samples["child"]["GT"] if placed else None)
     return Origins(len(verdicts), verdicts.count(True), verdicts.count(False))
 
