@@ -1,11 +1,12 @@
 """Opening a run's inputs, and checking that they belong together."""
 
 import logging
+from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from phaser.errors import InputError, some_of
+from phaser.errors import InputError, TooLargeError, some_of
 from phaser.family.families import Family, split_into_families
 from phaser.family.pedigree import Pedigree
 from phaser.formats.reference import Reference
@@ -14,15 +15,20 @@ from phaser.formats.vcf.joint import JointVcf
 from phaser.formats.vcf.read_phase import header_contig_lengths
 from phaser.formats.vcf.stream import VcfSource
 from phaser.phasing.given_phase import GivenPhase
-from phaser.phasing.limits import check_family
 from phaser.phasing.maps import CrossoverCosts
 from phaser.phasing.options import Options
 from phaser.scanning.sources import ReadSource, open_sources
+from phaser.solver.layout import MAX_FOUNDER_HAPLOTYPES, MAX_PEOPLE
 
 if TYPE_CHECKING:
     from phaser.formats.vcf.panel import PanelFiles
 
 logger = logging.getLogger(__name__)
+
+# The largest families. Past these, a run is refused before it reads any record.
+MAX_STATE_BITS = 16  # two parents and nine children
+MAX_UNKNOWN_BITS = 20  # with one for each founder haplotype
+MAX_SEQUENCED = 12
 
 
 @dataclass(frozen=True)
@@ -108,3 +114,25 @@ def families_of(vcf: VcfSource, options: Options) -> list[Family]:
         if absent:
             logger.warning("%s: not in the VCF, so unobserved: %s", options.ped, some_of(absent))
     return families
+
+
+def check_family(family: Family, sequenced: Collection[str], options: Options) -> None:
+    lineage = family.lineage
+    with_reads = 0 if options.is_paper else sum(name in sequenced for name in family.samples)
+    for size, limit, what in (
+        (len(family), MAX_PEOPLE, "members"),
+        (with_reads, MAX_SEQUENCED, "members with reads"),
+        (lineage.founder_haplotypes, MAX_FOUNDER_HAPLOTYPES, "founder haplotypes"),
+        (lineage.state_bits, MAX_STATE_BITS, "meioses beyond each founder's first"),
+        (
+            lineage.state_bits + lineage.founder_haplotypes,
+            MAX_UNKNOWN_BITS,
+            "founder haplotypes and meioses beyond each founder's first",
+        ),
+    ):
+        if size > limit:
+            raise TooLargeError(
+                f"{options.ped}: the family of {some_of(family.samples, 3)} has {size} {what}, and"
+                f" each doubles the work; the limit is {limit}. Split the family in --ped, for"
+                " instance into the parents with some of their children at a time"
+            )

@@ -16,9 +16,10 @@ from phaser.formats.vcf.joint import JointContig, JointWriter
 from phaser.formats.vcf.stream import VcfSource, vcf_output
 from phaser.formats.vcf.write_phase import header_with
 from phaser.phasing.closing import Closing
-from phaser.phasing.contig import ContigPhaser, ContigResult
+from phaser.phasing.contig import ContigPhaser
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.options import SIDE_OUTPUTS, Options
+from phaser.phasing.results import ContigResult
 from phaser.progress import Progress
 from phaser.reports.lists import TABLES
 from phaser.reports.tally import Tally

@@ -1,0 +1,91 @@
+"""What a phased family leaves to be written: edits, rows, counts, findings and tags."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from phaser.data.edits import NONE, call_edits
+from phaser.data.outcome import Outcome, Reason
+from phaser.data.sites import HET, UNKNOWN
+from phaser.findings.calls import de_novo_findings, unreliable_findings
+from phaser.findings.evidence import Evidence
+from phaser.findings.overview import Overview
+from phaser.formats.vcf.write_phase import Edits
+from phaser.phasing.default_method import DefaultMethod
+from phaser.phasing.jobs import Job
+from phaser.phasing.options import Options
+from phaser.reports.lists import TABLES, Report, Row
+from phaser.reports.tally import Tally
+from phaser.tagging.folder import TaggedFolder
+
+
+@dataclass
+class ContigResult:
+    edits: dict[str, Edits] = field(default_factory=dict)
+    rows: defaultdict[str, list[Row]] = field(default_factory=lambda: defaultdict(list))
+    tally: Tally = field(default_factory=Tally)
+    evidence: Evidence = field(default_factory=Evidence)
+    overview: Overview = field(default_factory=Overview)
+
+    def add(self, other: "ContigResult") -> None:
+        self.edits |= other.edits
+        for table, rows in other.rows.items():
+            self.rows[table] += rows
+        self.tally.add(other.tally)
+        self.evidence.add(other.evidence)
+        self.overview.add(other.overview)
+
+
+def count_calls(job: Job, outcome: Outcome, person: int) -> None:
+    """For the summary: those phased, and the others by reason."""
+    name, sites, tally = job.family.names[person], job.method.sites, job.method.tally
+    genotypes, sets = outcome.genotypes[:, person], outcome.phase_sets[person]
+    gained = int((genotypes == HET).sum() - (sites.genotypes[:, person] == HET).sum())
+    tally.samples[name].update(
+        heterozygous=gained,
+        phased=int((sets.starts != NONE).sum()),
+        phase_sets=int((sets.starts == np.arange(len(sites))).sum()),
+    )
+    left = (genotypes == HET) & sites.has_call[:, person] & (sets.starts == NONE)
+    if name in job.apart:
+        left &= ~np.isin(sites.records, job.apart[name].records)
+    counts = np.bincount(outcome.reasons[left, person], minlength=len(Reason))
+    own = tally.samples[name]
+    own["unphased_skipped"] = own["heterozygous"] - own["phased"] - int(counts.sum())
+    own.update({f"unphased_{one.name.lower()}": int(counts[one]) for one in Reason})
+
+
+def result_of(
+    job: Job, outcome: Outcome, options: Options, tagged: TaggedFolder | None
+) -> ContigResult:
+    family, sites, tally = job.family, job.method.sites, job.method.tally
+    stretches = job.method.examination.stretches if isinstance(job.method, DefaultMethod) else []
+    result, edits = ContigResult(tally=tally), {}
+    report = Report(job.method.family, job.variants, sites, outcome, stretches)
+    for person, sets in outcome.phase_sets.items():
+        name, genotypes = family.names[person], outcome.genotypes[:, person]
+        edits[name] = call_edits(sites, person, genotypes, sets, outcome.de_novo[:, person])
+        for scan in job.scans:
+            if tagged and name in scan.named and not job.has_foreign_reads(person):
+                tagged.add(scan, name, job.asked_sites(person), edits[name])
+        if name in job.apart:
+            edits[name] = edits[name].joined(job.apart[name])
+        count_calls(job, outcome, person)
+    changed, missing = outcome.genotypes != sites.genotypes, sites.genotypes == UNKNOWN
+    tally.count(
+        calls_changed=(changed & ~missing).sum(),
+        calls_imputed=(changed & missing).sum(),
+        calls_de_novo=(outcome.de_novo & family.written).sum(),
+        crossovers=sum(family.written[one.child] for one in outcome.crossovers),
+    )
+    for option, table in TABLES.items():
+        if getattr(options, option):
+            width = len(table.names(options.is_paper))
+            result.rows[option] = [row[:width] for row in table.rows(report)]
+    if options.findings or options.report:
+        result.evidence.findings += [*de_novo_findings(report), *unreliable_findings(report)]
+    if options.report:
+        result.overview.add_family(report, edits)
+    result.edits |= edits
+    return result
