@@ -96,7 +96,8 @@ def test_a_stretch_of_calls_that_fit_no_one_inheritance_gives_no_crossover_and_n
 
 
 def test_poor_calls_make_neither_good_ones_doubtful_nor_a_child_a_stranger(capsys):
-    world, calls = World.random(sites=3000, spacing=20000, seed=6), {}
+    world, calls = World.random(sites=3000, spacing=10, seed=6), {}
+    world.sites = [(2000 * position, alleles) for position, alleles in world.sites]
     for name, site in np.ndindex(3, 3000):
         name, is_poor = list(world.people)[name], site % 3 == 0
         pair = world.rng.integers(2, size=2) if is_poor else world.people[name][:, site]
