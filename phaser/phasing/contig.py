@@ -13,12 +13,10 @@ from phaser.family.sex_linkage import only_side
 from phaser.findings.gathering import Gatherer, gather_sexes
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.write_phase import shelved
-from phaser.phasing.default_method import DefaultMethod
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.jobs import Job, Planner
 from phaser.phasing.options import Options
 from phaser.phasing.paper_method import PaperMethod
-from phaser.phasing.placing_method import PlacingMethod
 from phaser.phasing.results import ContigResult, result_of
 from phaser.progress import Progress
 from phaser.reads.alleles import (
@@ -81,10 +79,7 @@ class ContigPhaser:
                 self.phase_apart(job, result.tally if only_side(text.name) is not None else Tally())
             for job, part in zip(jobs, self.solve_all(jobs), strict=True):
                 gather_sexes(part.evidence, job.family.names, text.name, job.x_calls)
-                if isinstance(job.method, DefaultMethod):
-                    method = (
-                        job.method.small if isinstance(job.method, PlacingMethod) else job.method
-                    )
+                if method := job.small_method:
                     Gatherer(method.examination, text).gather(part.evidence, job.x_calls)
                 if len(text.source.samples) > SAMPLES_AT_ONCE:
                     part.edits = shelved(text, part.edits)
@@ -107,7 +102,7 @@ class ContigPhaser:
                 alone, variants, diploid, allowed, as_called, Tally()
             )
             own, name = Job(alone, variants, method), alone.names[0]
-            if isinstance(job.method, DefaultMethod):
+            if job.small_method:
                 self.planner.add_other_evidence([own], variants, tally)
             self.read_alignments([own], tally)
             edits = self.solve(own, self.workers).edits[name]

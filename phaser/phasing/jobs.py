@@ -30,9 +30,15 @@ class Job:
     apart: dict[str, CallEdits] = field(default_factory=dict)  # by sample: phased on their own
     scans: list[FileScan] = field(default_factory=list)  # if reads are to be tagged
 
+    @property
+    def small_method(self) -> DefaultMethod | None:
+        """The default method of the small variants, by which the family is examined."""
+        if isinstance(self.method, PlacingMethod):
+            return self.method.small
+        return self.method if isinstance(self.method, DefaultMethod) else None
+
     def has_foreign_reads(self, person: int) -> bool:
-        method = self.method.small if isinstance(self.method, PlacingMethod) else self.method
-        fits = method.examination.read_fits if isinstance(method, DefaultMethod) else {}
+        fits = self.small_method.examination.read_fits if self.small_method else {}
         return person in fits and fits[person].is_another
 
     def asked_sites(self, person: int) -> AskedSites:
@@ -94,14 +100,12 @@ class Planner:
         inputs = self.inputs
         panel = inputs.panel.on(variants, tally.counts) if inputs.panel else None
         for job in jobs:
-            if not isinstance(job.method, DefaultMethod):
+            if not (method := job.small_method):
                 continue
-            method = job.method
-            if isinstance(method, PlacingMethod):
-                method.given = list(
-                    inputs.given_phase.reads(job.family, job.variants, method.sites)
+            if isinstance(job.method, PlacingMethod):
+                job.method.given = list(
+                    inputs.given_phase.reads(job.family, job.variants, job.method.sites)
                 )
-                method = method.small
             own = job.family, job.variants, method.sites
             method.given = list(inputs.given_phase.reads(*own))
             if panel:
