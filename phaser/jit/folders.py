@@ -8,16 +8,19 @@ import os
 import re
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import llvmlite.binding
-import numba
+import llvmlite
+
+from phaser.jit.kinds import Kind
+from phaser.jit.machine_code import processor
 
 logger = logging.getLogger(__name__)
 ROOT = Path(__file__).parents[2]
 IMPORTED = re.compile(rb"^from (phaser[\w.]*) import", re.MULTILINE)
+COMPILING_MODULES = "phaser.jit.compiler", "phaser.jit.intrinsics"
 
 
 @functools.cache
@@ -30,13 +33,16 @@ def source_key(module: str) -> str:
     return hashlib.sha256(source + keys.encode()).hexdigest()[:16]
 
 
+def code_name(function: Callable[..., Any], kind: Kind) -> str:
+    """Changes with a kernel's source, that of all it calls, and the kinds of its arguments."""
+    sources = [source_key(module) for module in (function.__module__, *COMPILING_MODULES)]
+    return f"{function.__name__}_{hashlib.sha256(repr((sources, kind)).encode()).hexdigest()[:16]}"
+
+
 def build_key() -> str:
-    """Names all else that the machine code depends on."""
-    settings: Any = numba.config
-    processor = settings.CPU_NAME or llvmlite.binding.get_host_cpu_name()
-    features = settings.CPU_FEATURES or llvmlite.binding.get_host_cpu_features().flatten()
-    build = sys.version, numba.__version__, features, settings.ENABLE_AVX, settings.BOUNDSCHECK
-    return f"{processor}-{hashlib.sha256(repr(build).encode()).hexdigest()[:16]}"
+    """Names all else that the machine code depends on. Each numba has its own llvmlite."""
+    build = sys.version, llvmlite.__version__, processor(), os.environ.get("NUMBA_BOUNDSCHECK")
+    return f"{processor()[0]}-{hashlib.sha256(repr(build).encode()).hexdigest()[:16]}"
 
 
 def candidate_roots() -> Iterator[Path]:
@@ -73,7 +79,6 @@ def announce_compilation() -> None:
 @functools.cache
 def warn_of_no_cache() -> None:
     logger.warning(
-        "the kernels cannot be kept with numba %s, so each run compiles them, for up to a minute;"
-        " install the numba of requirements.lock to spare that",
-        numba.__version__,
+        "the kernels cannot be kept with this version of numba, so each run compiles them, for up"
+        " to a minute; install the numba of requirements.lock to spare that"
     )

@@ -9,11 +9,10 @@ import pytest
 from phaser.jit import folders
 
 PROGRAM = """
-import logging
+import logging, sys
 from phaser.formats.alignments.files import number_of
-from phaser.formats.alignments.bam_kernels import hash_of
 logging.basicConfig(level=logging.INFO)
-print(number_of("a"), sum(hash_of.stats.cache_misses.values()))
+print(number_of("a"), int("numba" in sys.modules))
 """
 FNV_OF_A = 0xAF63DC4C8601EC8C - (1 << 64) | 1
 
@@ -30,10 +29,11 @@ def start(folder, prelude="", **environment):
 
 
 def compiled(process):
-    """Whether the process compiled the kernel, which must have worked."""
+    """Whether the process imported numba to compile the kernel, which must have worked."""
     out, log = process.communicate()
     assert process.returncode == 0, log
     value, misses = map(int, out.split())
+    assert "cannot be kept" not in log
     assert value == FNV_OF_A and (not misses or "Compiling the kernels" in log)
     return bool(misses)
 
@@ -48,31 +48,29 @@ def test_each_processor_has_its_own_code(tmp_path):
     assert runs == [True, True, False] and len(list(tmp_path.iterdir())) == 2
 
 
-@pytest.mark.parametrize("pattern", ["*/*.nbi", "*/*.nbc"])
-def test_a_damaged_cache_is_made_again(tmp_path, pattern):
+@pytest.mark.parametrize("damage", [lambda code: code[:40], lambda code: code[:-1] + b"?"])
+def test_a_damaged_cache_is_made_again(tmp_path, damage):
     compiled(start(tmp_path))
-    (path,) = tmp_path.glob(pattern)
-    path.write_bytes(path.read_bytes()[:40])
+    (path,) = tmp_path.glob("*/*.code")
+    path.write_bytes(damage(path.read_bytes()))
     assert [compiled(start(tmp_path)) for _ in range(2)] == [True, False]
 
 
 def test_without_a_writable_home_the_temporary_folder_serves(tmp_path):
     (tmp_path / "file").touch()
     runs = [compiled(start(tmp_path / "file" / "cache", TMPDIR=tmp_path)) for _ in range(2)]
-    assert runs == [True, False] and list(tmp_path.glob("pedmec-phaser-*/*/*.nbc"))
+    assert runs == [True, False] and list(tmp_path.glob("pedmec-phaser-*/*/*.code"))
 
 
 @pytest.mark.parametrize(
     "change",
     [
-        "del caching._CacheLocator",
-        "caching.Cache.__init__ = lambda self, function, more: None",
-        "del caching.Cache._load_overload",
-        "caching.Cache.save_overload = lambda self, signature, data, more: None",
+        "del numba.core.base.BaseContext.call_internal_no_propagate",
+        "numba.core.dispatcher.Dispatcher.inspect_llvm = lambda self, signature, more: None",
     ],
 )
 def test_kernels_run_without_the_cache_when_numba_changes(tmp_path, change):
-    job = start(tmp_path, f"from numba.core import caching\n{change}")
+    job = start(tmp_path, f"import numba\n{change}")
     out, log = job.communicate()
     assert out.split() == [str(FNV_OF_A), "1"] and log.count("cannot be kept") == 1
 

@@ -7,7 +7,7 @@ import numba
 import numpy as np
 import pytest
 
-from phaser.jit import OPTIONS
+from phaser.jit.compiler import OPTIONS
 from phaser.jit.vectors import LANES
 from phaser.reads import realign_kernels
 from phaser.solver import column_kernels, posterior_kernels, table_kernels
@@ -29,6 +29,6 @@ LOOPS = {
 def test_the_machine_code_works_on_packed_floats(loop):
     function, arguments, operations = LOOPS[loop]
     signature = tuple(map(numba.typeof, arguments))
-    code = numba.njit(signature, **OPTIONS)(function.py_func).inspect_asm(signature)
+    code = numba.njit(signature, **OPTIONS)(function.function).inspect_asm(signature)
     for operation in operations:
         assert re.search(rf"\sv?{operation}\w*ps\s", code), operation

@@ -134,7 +134,7 @@ def test_small_variants_alone_load_no_kernel_for_large_ones():
         "from phaser.formats.alignments.crossing_kernels import list_crossings as a;"
         "from phaser.formats.alignments.bam_kernels import cut_segments as b;"
         "from phaser.reads.distance_kernels import edit_distances as c;"
-        f"run({arguments}); print(*(len(one.signatures) for one in (a, b, c)))"
+        f"run({arguments}); print(*(len(one.versions) for one in (a, b, c)))"
     )
     done = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True

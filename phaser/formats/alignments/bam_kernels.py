@@ -4,8 +4,7 @@ import numpy as np
 
 from phaser.data.segments import INDEL_MARGIN, LONGEST_NEIGHBOUR, NO_QUALITY, Segments, Windows
 from phaser.jit import helper, inlined, kernel
-from phaser.jit.prefetching import prefetch
-from phaser.jit.vectors import load_u32
+from phaser.jit.memory import load_u32, prefetch
 
 # The columns of the table of alignments. CIGAR and SEQUENCE are places in the data. END is filled
 # in only for what may be a part of a split read.

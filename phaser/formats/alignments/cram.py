@@ -18,7 +18,7 @@ import numpy as np
 from phaser.errors import InputError
 from phaser.formats.alignments import htslib_kernels as kernels
 from phaser.formats.streams.htslib import c_library, c_path
-from phaser.jit.foreign import address_of
+from phaser.jit.memory import address_of
 
 FIRST_CONTAINER = 26
 RUN_BYTES = 2 << 20

@@ -16,7 +16,7 @@ from phaser.formats.alignments.bam_kernels import (
     reference_end,
 )
 from phaser.jit import helper, kernel
-from phaser.jit.vectors import load_u32
+from phaser.jit.memory import load_u32
 
 SAMPLED_OPERATIONS = 128
 LONGEST_ERROR = 4  # longer gaps are mostly true variants

@@ -13,8 +13,7 @@ from phaser.formats.alignments.record_kernels import (
     reference_length,
 )
 from phaser.jit import helper, kernel
-from phaser.jit.foreign import call_c, put_bytes
-from phaser.jit.vectors import load_u32
+from phaser.jit.memory import call_c, load_u32, put_bytes
 
 # Where the fields of htslib's bam1_t lie, as its sam.h has had them since 1.10.
 POSITION, CONTIG, BIN, MAPQ, PADDING, FLAGS, NAME_BYTES, OPERATIONS = 0, 8, 12, 14, 15, 16, 18, 20

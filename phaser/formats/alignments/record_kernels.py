@@ -23,8 +23,7 @@ from phaser.formats.alignments.bam_kernels import (
     value_size,
 )
 from phaser.jit import helper, kernel
-from phaser.jit.foreign import put_bytes
-from phaser.jit.vectors import load_u32
+from phaser.jit.memory import load_u32, put_bytes
 
 # The columns of the table of records. The first two are places in the data.
 START, STOP, NAME, FLAG, BEGIN, END, MATE_CONTIG = range(7)

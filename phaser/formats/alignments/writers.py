@@ -23,7 +23,7 @@ from phaser.formats.streams.htslib import c_library, c_path, obstacle_to
 from phaser.formats.streams.indexes import LONGEST_WITHOUT_CSI, index_output
 from phaser.formats.streams.output import file_writer
 from phaser.formats.streams.scratch import cannot_write
-from phaser.jit.foreign import address_of
+from phaser.jit.memory import address_of
 
 # The lowest of libdeflate's levels that keep a file within a tenth of samtools' size. What shrinks
 # short reads is the bases that their neighbours share, and finding those takes a longer search.

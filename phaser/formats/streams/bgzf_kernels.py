@@ -4,7 +4,7 @@ import numpy as np
 
 from phaser.formats.streams.bgzf import EMPTY_BLOCK_BYTES, LARGEST_BLOCK
 from phaser.jit import kernel
-from phaser.jit.foreign import call_c
+from phaser.jit.memory import call_c
 
 
 @kernel

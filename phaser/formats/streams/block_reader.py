@@ -13,7 +13,7 @@ import numpy as np
 from phaser.errors import InputError
 from phaser.formats.streams.bgzf import HEADER_BYTES, LARGEST_BLOCK
 from phaser.formats.streams.bgzf_kernels import inflate_blocks
-from phaser.jit.foreign import address_of
+from phaser.jit.memory import address_of
 
 READ_BYTES = 1 << 19
 PART_BLOCKS = 32

@@ -1,0 +1,43 @@
+"""Making object code for this processor, and loading it into the process."""
+
+import ctypes
+import functools
+import os
+from collections.abc import Callable
+from typing import Any
+
+import llvmlite.binding as llvm
+
+ENTRY = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object)
+
+
+@functools.cache
+def processor() -> tuple[str, str]:
+    """Its name and features, unless numba's variables state others."""
+    name = os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name()
+    features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
+    return name, os.environ.get("NUMBA_CPU_FEATURES", features)
+
+
+def target_machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    target, (name, features) = llvm.Target.from_triple(llvm.get_process_triple()), processor()
+    # The relocation models that LLVM's run-time linker can resolve.
+    reloc = {"x86": "static", "ppc": "pic"}.get(target.name[:3], "default")
+    return target.create_target_machine(name, features, 3, reloc, "jitdefault", jit=True)
+
+
+@functools.cache
+def linker() -> Any:
+    return llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
+
+
+def loaded(code: bytes, name: str) -> Callable[[tuple[Any, ...]], Any]:
+    """The object code's function of that name, which takes a tuple of arguments."""
+    linker().add_object_file(llvm.ObjectFileRef.from_data(code))
+    linker().finalize_object()
+    address = linker().get_function_address(name)
+    if not address:
+        raise LookupError(name)
+    return ENTRY(address)
