@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from phaser.data.matrix_kernels import Rows, keep_entries
 from phaser.data.ragged import offsets_of
 
 
@@ -36,7 +37,9 @@ class ReadMatrix:
 
     @classmethod
     def stack(cls, parts: Sequence["ReadMatrix"]) -> "ReadMatrix":
-        parts = [cls.from_dense(np.zeros((0, 0))), *parts]
+        parts = [part for part in parts if len(part)]
+        if len(parts) < 2:
+            return parts[0] if parts else NO_READS
         return cls(
             offsets_of(np.concatenate([part.lengths for part in parts])),
             np.concatenate([part.sites for part in parts]),
@@ -49,10 +52,15 @@ class ReadMatrix:
 
     @cached_property
     def lengths(self) -> np.ndarray:
-        return np.diff(self.offsets)
+        return self.offsets[1:] - self.offsets[:-1]
+
+    @property
+    def rows(self) -> Rows:
+        """For kernels."""
+        return Rows(self.offsets, self.sites, self.weights)
 
     def per_entry(self, per_read: np.ndarray) -> np.ndarray:
-        return np.repeat(per_read, self.lengths)
+        return np.asarray(per_read).repeat(self.lengths)
 
     def per_read(self, per_entry: np.ndarray) -> np.ndarray:
         """The sum over each read's entries."""
@@ -66,6 +74,8 @@ class ReadMatrix:
 
     def take(self, kept: np.ndarray) -> "ReadMatrix":
         """The reads that a mask keeps."""
+        if np.count_nonzero(kept) == len(self):
+            return self
         entries = self.per_entry(kept)
         return ReadMatrix(
             offsets_of(self.lengths[kept]),
@@ -76,9 +86,21 @@ class ReadMatrix:
 
     def with_entries(self, kept: np.ndarray) -> "ReadMatrix":
         """The same reads, with only the entries that a mask keeps."""
-        offsets = offsets_of(kept)[self.offsets]
-        return ReadMatrix(offsets, self.sites[kept], self.weights[kept], self.owners)
+        count = np.count_nonzero(kept)
+        if count == len(self.sites):
+            return self
+        offsets = np.empty_like(self.offsets)
+        sites, weights = (np.empty(count + 1, one.dtype) for one in (self.sites, self.weights))
+        keep_entries(self.rows, kept, Rows(offsets, sites, weights))
+        return ReadMatrix(offsets, sites[:count], weights[:count], self.owners)
+
+    def at(self, sites: np.ndarray) -> "ReadMatrix":
+        """The same reads, with only their entries at the sites of a mask."""
+        return self if sites.all() else self.with_entries(sites.take(self.sites))
 
     def linking(self) -> "ReadMatrix":
         """The reads that cover two sites or more; the others say nothing about phase."""
         return self.take(self.lengths > 1)
+
+
+NO_READS = ReadMatrix.from_dense(np.zeros((0, 0)))

@@ -63,5 +63,4 @@ class Examination:
         is_judged[reader.sites] = reader.repeats == 0
         is_judged &= self.sites.genotypes[:, person] == HET
         fit = self.read_fits[person] = read_fit(reads, is_judged)
-        aside = self.aside[:, person] | fit.is_another
-        return reads.with_entries(~aside[reads.sites]) if aside.any() else reads
+        return reads.at(~(self.aside[:, person] | fit.is_another))

@@ -58,7 +58,7 @@ def model_with_large(
     against its genotype, and inheritance may still place it.
     """
     sites, small = len(is_large), draft.noise.reads
-    small = small.with_entries(~misread[small.sites])
+    small = small.at(~misread)
     small = replace(small, sites=np.flatnonzero(~is_large).astype(np.int32)[small.sites])
     large, signs = capped(large_reads), spread(draft.signs, is_large)
     small_sides = small.per_read(small.weights * signs[small.sites])

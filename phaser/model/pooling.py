@@ -14,7 +14,8 @@ from phaser.data.ragged import offsets_of
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
 from phaser.family.lineage import Lineage
-from phaser.model.constants import CHIMERA_COST, DEAREST_SWITCH, HEAVIEST_ENTRY
+from phaser.model.constants import DEAREST_SWITCH, HEAVIEST_ENTRY
+from phaser.model.pooling_kernels import sum_moves, sum_signs
 from phaser.solver.pedmec import solve_pedmec, trusted_costs
 from phaser.solver.selection import select_reads
 
@@ -31,25 +32,11 @@ class Consensus:
     het_costs: np.ndarray  # [site]: what the pooled reads cost a heterozygote who agrees with it
 
 
-def either_side(agreement: np.ndarray) -> np.ndarray:
-    """The phred likelihood of a read that agrees so much more with one side, but for a constant."""
-    size = np.abs(agreement)
-    return size / 2 + np.log1p(np.exp(-NATS * np.minimum(size, 100))) / NATS
-
-
 def move_costs(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """[site]: what it would cost the reads to flip the site, and to switch just before it."""
-    agreements = reads.weights * signs[reads.sites]
-    running = np.append(0, np.cumsum(agreements, dtype=np.float64))
-    totals = np.diff(running[reads.offsets]).astype(np.float32)
-    before = (running[:-1] - reads.per_entry(running[reads.offsets[:-1]])).astype(np.float32)
-    present, totals = reads.per_entry(either_side(totals)), reads.per_entry(totals)
-    flips = present - either_side(totals - 2 * agreements)
-    switches = np.clip(present - either_side(totals - 2 * before), -CHIMERA_COST, CHIMERA_COST)
-    # An entry's switch cost holds at every site since the read's previous entry.
-    steps = np.bincount(reads.sites[:-1] + 1, switches[1:], len(signs) + 1)
-    steps -= np.bincount(reads.sites[1:] + 1, switches[1:], len(signs) + 1)
-    return np.bincount(reads.sites, flips, len(signs)), steps.cumsum()[:-1]
+    flips, steps = np.zeros(len(signs)), np.zeros(len(signs) + 1)
+    sum_moves(reads.rows, signs, flips, steps)
+    return flips, steps.cumsum()[:-1]
 
 
 def refined(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -78,7 +65,7 @@ def improved(
 
 def among_hets(reads: ReadMatrix, is_het: np.ndarray) -> ReadMatrix:
     """Only heterozygous calls tell which side a read is on. They are numbered afresh."""
-    telling = reads.with_entries(is_het[reads.sites]).linking()
+    telling = reads.at(is_het).linking()
     return replace(telling, sites=(np.cumsum(is_het) - 1).astype(np.int32)[telling.sites])
 
 
@@ -104,14 +91,8 @@ def consensus_of(reads: ReadMatrix, draft: np.ndarray) -> Consensus:
     signs, side_changes = np.zeros(sites, np.float32), np.full(sites, np.inf)
     signs[hets], side_changes[hets] = refined(among_hets(reads, draft != 0), draft[hets])
 
-    # What each site costs with either sign, given what the rest of each read says.
-    agreements = reads.weights * signs[reads.sites]
-    rest = reads.per_entry(reads.per_read(agreements).astype(np.float32)) - agreements
-    apart = either_side(rest) + np.abs(reads.weights) / 2
-    plus, minus = (
-        np.bincount(reads.sites, apart - either_side(rest + sign * reads.weights), sites)
-        for sign in (1, -1)
-    )
+    plus, minus = np.zeros((2, sites))
+    sum_signs(reads.rows, signs, plus, minus)
     weights = minus - plus
     # Two changes of side flip a site too, so its weight need only make up the rest of that chance.
     by_changes = np.zeros(sites)

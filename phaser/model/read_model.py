@@ -97,7 +97,7 @@ def draft_of(
 def model_of_person(draft: Draft, unreliable: np.ndarray, cap: int) -> ReadModel:
     """Reads reach across the `unreliable` sites, and say nothing of them."""
     sites, is_het, reads = len(draft.signs), draft.signs != 0, draft.noise.reads
-    reads = reads.with_entries(~unreliable[reads.sites])
+    reads = reads.at(~unreliable)
     costs = np.where(unreliable[:, None, None], 0, draft.genotype_costs)
     selected = select_reads(reads, cap, is_het[reads.sites])
     matrix, rest = reads.take(selected), reads.take(~selected & (reads.lengths > 1))

@@ -3,11 +3,14 @@
 import numpy as np
 
 from phaser.jit import inlined
+from phaser.jit.memory import load_u32
 
 
 @inlined
 def shared_start(one: np.ndarray, other: np.ndarray, most: int) -> int:
     count = 0
+    while count + 4 <= most and load_u32(one, count) == load_u32(other, count):
+        count += 4
     while count < most and one[np.uint64(count)] == other[np.uint64(count)]:
         count += 1
     return count
@@ -16,6 +19,10 @@ def shared_start(one: np.ndarray, other: np.ndarray, most: int) -> int:
 @inlined
 def shared_end(one: np.ndarray, other: np.ndarray, most: int) -> int:
     count, one_last, other_last = 0, len(one) - 1, len(other) - 1
+    while count + 4 <= most and (
+        load_u32(one, one_last - count - 3) == load_u32(other, other_last - count - 3)
+    ):
+        count += 4
     while count < most and one[np.uint64(one_last - count)] == other[np.uint64(other_last - count)]:
         count += 1
     return count

@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -149,9 +150,22 @@ class Layout:
         number_patterns(columns, np.flatnonzero(~slots.weights.any(axis=1)))
         return cls(family_of(lineage), columns, slots, read_slots)
 
-    @property
+    @cached_property
     def table_sizes(self) -> np.ndarray:
         return self.columns.state_counts << self.slots.widths
+
+    @cached_property
+    def is_gap(self) -> np.ndarray:
+        """bool [site]: no read comes from the site before, and there is one inheritance state."""
+        return (self.slots.continuing == 0) & ~self.family.bits.any()
+
+    def independent_stretches(self, entries: int) -> list[tuple[int, int]]:
+        """Cut at the first gap after every so many entries of tables."""
+        sizes, gaps = self.table_sizes, np.flatnonzero(self.is_gap)
+        if not len(gaps) or sizes.sum() <= entries:
+            return [(0, len(sizes))] if len(sizes) else []
+        _, firsts = np.unique((sizes.cumsum() - sizes)[gaps] // entries, return_index=True)
+        return list(itertools.pairwise([*gaps[firsts].tolist(), len(sizes)]))
 
     def table_shape(self, first: int, last: int) -> tuple[int, int]:
         rows = self.columns.state_counts[first:last].max()
@@ -189,12 +203,12 @@ def checkpoint_blocks(sizes: np.ndarray) -> list[tuple[int, int]]:
     Going back over a block fills it again from its checkpoint, so memory grows with the square
     root of the number of sites.
     """
-    largest = float(sizes.max())
-    budget = max(BLOCK_ENTRIES, math.sqrt(float(sizes.sum()) * largest))
-    needed = 4 * (budget + float(sizes.sum()) / budget * largest)
+    largest, total = float(sizes.max()), float(sizes.sum())
+    budget = max(BLOCK_ENTRIES, math.sqrt(total * largest))
+    needed = 4 * (budget + total / budget * largest)
     if needed > MAX_BYTES:
         raise TooLargeError(
             f"the solver would need {needed / (1 << 30):.0f} GiB, and {MAX_BYTES >> 30} GiB is the"
             f" limit; {FEWER_READS}"
         )
-    return cut_by_size(sizes, budget)
+    return cut_by_size(sizes, budget) if total > budget else [(0, len(sizes))]

@@ -1,7 +1,5 @@
 """The exact optimum of a phasing problem."""
 
-import itertools
-
 import numpy as np
 
 from phaser.data.sites import UNKNOWN
@@ -29,20 +27,9 @@ from phaser.workers import SERIAL, Workers
 MAX_SPREAD = 1 << 23
 
 
-def independent_stretches(layout: Layout) -> list[tuple[int, int]]:
-    """Cut where no read continues and there is one inheritance state only."""
-    sites = len(layout.table_sizes)
-    if layout.family.bits.any():
-        return [(0, sites)]
-    gaps = np.flatnonzero(layout.slots.continuing == 0)
-    work_before = (layout.table_sizes.cumsum() - layout.table_sizes)[gaps]
-    _, firsts = np.unique(work_before // BLOCK_ENTRIES, return_index=True)
-    return list(itertools.pairwise([*gaps[firsts].tolist(), sites]))
-
-
 def solve_stretch(layout: Layout, path: Path, origin: int, end: int) -> None:
     model = layout.family, layout.columns, layout.slots
-    sizes = layout.columns.state_counts[origin:end] << layout.slots.widths[origin:end]
+    sizes = layout.table_sizes[origin:end]
     blocks = checkpoint_blocks(sizes)
     saved = aligned_floats(max(int(sizes[first:last].sum()) for first, last in blocks))
     blocks = [(origin + first, origin + last) for first, last in blocks]
@@ -124,11 +111,9 @@ def find_optimum(
     path = Path(*np.zeros((3, sites), np.int64), np.zeros(sites))  # type: ignore[call-arg]
     chosen, differing = np.zeros((2, sites), np.int64)
     if sites:
-        stretches = independent_stretches(layout)
+        stretches = layout.independent_stretches(BLOCK_ENTRIES)
         for first, last in stretches:  # refuse before any work is done
-            checkpoint_blocks(
-                layout.columns.state_counts[first:last] << layout.slots.widths[first:last]
-            )
+            checkpoint_blocks(layout.table_sizes[first:last])
         list(workers.map(lambda stretch: solve_stretch(layout, path, *stretch), stretches))
         scratch = layout.scratch(0, sites)
         if preferred is None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phaser.solver.column_kernels import MEMO_SIZE, Scratch
-from phaser.solver.layout import Layout, aligned_floats, checkpoint_blocks
+from phaser.solver.layout import BLOCK_ENTRIES, Layout, aligned_floats, checkpoint_blocks
 from phaser.solver.posterior_kernels import (
     ANCHORS,
     TABLES_A_PERSON,
@@ -18,6 +18,7 @@ from phaser.solver.posterior_kernels import (
 from phaser.workers import SERIAL, Workers
 
 NEVER = 2.0  # a heterozygosity that no call reaches
+STRETCH_ENTRIES = BLOCK_ENTRIES // 4  # so that most are one block, and are gone through once
 
 
 def workspace(layout: Layout) -> tuple[Scratch, Groups]:
@@ -43,12 +44,18 @@ class Backward:
 
     @classmethod
     def over(cls, layout: Layout) -> "Backward":
-        sizes = layout.table_sizes
-        blocks = checkpoint_blocks(sizes) if len(sizes) else []
+        blocks = []
+        for origin, end in layout.independent_stretches(STRETCH_ENTRIES):
+            own = checkpoint_blocks(layout.table_sizes[origin:end])
+            blocks += [(origin + first, origin + last) for first, last in own]
         backward = cls(layout, blocks, [np.empty((0, 0), np.float32)] * len(blocks))
         for index in range(len(blocks) - 1, 0, -1):
-            table = backward.go_through(index, aligned_floats(0))
-            rows, size = layout.table_shape(blocks[index][0], blocks[index][0] + 1)
+            first = blocks[index][0]
+            rows, size = layout.table_shape(first, first + 1)
+            if layout.is_gap[first]:  # what follows says nothing of what came before
+                table = np.full((rows, size), 1 / size, np.float32)
+            else:
+                table = backward.go_through(index, aligned_floats(0))
             backward.checkpoints[index - 1] = table[:rows, :size].copy()
         return backward
 

@@ -22,18 +22,22 @@ def select_reads(reads: ReadMatrix, cap: int, informative: np.ndarray | None = N
         return chosen
     weights = np.minimum(np.abs(reads.weights), FULL_WEIGHT)
     scores = reads.per_read(weights if informative is None else weights * informative)[linking]
-    spans = reads.sites[reads.offsets[linking + 1] - 1] - reads.sites[reads.offsets[linking]] + 1
+    firsts, lasts = reads.sites[reads.offsets[linking]], reads.sites[reads.offsets[linking + 1] - 1]
+    sites, spans = int(lasts.max()) + 1, lasts - firsts + 1
     if informative is None:
         # Count gaps among the sites that any read has, not among those of the whole family.
-        ranks = np.cumsum(np.bincount(reads.sites) > 0)[reads.sites]
-        spans = ranks[reads.offsets[linking + 1] - 1] - ranks[reads.offsets[linking]] + 1
-    order = linking[
-        np.argsort(GAP_PENALTY * (spans - reads.lengths[linking]) - scores, kind="stable")
-    ]
-    sites = int(reads.sites.max()) + 1
-    for person in np.flatnonzero(np.bincount(reads.owners)):
-        own = order[reads.owners[order] == person]
-        coverage, bridges = np.zeros((2, sites), np.int64)
+        is_covered = np.zeros(reads.sites.max() + 1, bool)
+        is_covered[reads.sites] = True
+        ranks = is_covered.cumsum()
+        spans = ranks[lasts] - ranks[firsts] + 1
+    order = np.argsort(GAP_PENALTY * (spans - reads.lengths[linking]) - scores, kind="stable")
+    ranked = np.column_stack([linking, firsts, lasts]).take(order, axis=0)
+    owners = reads.owners[ranked[:, 0]]
+    for person in np.flatnonzero(np.bincount(owners)):
+        own, (coverage, bridges) = (
+            ranked.compress(owners == person, 0),
+            np.zeros((2, sites), np.int32),
+        )
         choose_reads(
             reads.offsets, reads.sites, own, cap, coverage, bridges, np.arange(sites), chosen
         )

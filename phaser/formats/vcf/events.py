@@ -16,15 +16,21 @@ EVENT_OF_TYPE = {
     b"TRA": Event.BREAKEND,
 }
 PLACEHOLDERS = b"<*>", b"<NON_REF>", b"<X>", b"*", b"."
-# Each starts with fixed text, and so is found fast in a file that has none.
-STRUCTURAL = re.compile(rb"SVTYPE="), re.compile(rb"<(?<=[\t,]<)(?!\*>|NON_REF>|X>)[^\t\n]*>")
-BRACKETS = re.compile(rb"\[[^\t\n]*\["), re.compile(rb"\][^\t\n]*\]")
-REPEAT = re.compile(rb"TRID=(?<=[\t;]TRID=)")
+# Each pattern comes with the text that it starts with, which is found far faster.
+Marks = dict[bytes, re.Pattern[bytes]]
+STRUCTURAL: Marks = {
+    b"SVTYPE=": re.compile(rb"SVTYPE="),
+    b"<": re.compile(rb"<(?<=[\t,]<)(?!\*>|NON_REF>|X>)[^\t\n]*>"),
+    b"[": re.compile(rb"\[[^\t\n]*\["),
+    b"]": re.compile(rb"\][^\t\n]*\]"),
+}
+REPEAT: Marks = {b"TRID=": re.compile(rb"TRID=(?<=[\t;]TRID=)")}
 
 
-def lines_with(chunk: bytes, line_ends: np.ndarray, *patterns: re.Pattern[bytes]) -> np.ndarray:
+def lines_with(chunk: bytes, line_ends: np.ndarray, marks: Marks) -> list[int]:
+    patterns = [pattern for start, pattern in marks.items() if start in chunk]
     places = [match.start() for pattern in patterns for match in pattern.finditer(chunk)]
-    return np.unique(np.searchsorted(line_ends, places))
+    return sorted(set(line_ends.searchsorted(places).tolist()))
 
 
 def size_in(text: bytes) -> int:
@@ -54,9 +60,9 @@ def events_of(
     """[allele]: `Variants.allele_events` and `allele_sizes`, of lines that have been checked."""
     is_repeat = np.zeros(len(line_ends), bool)
     is_repeat[lines_with(chunk, line_ends, REPEAT)] = True
-    events = np.repeat(np.where(is_repeat, Event.REPEAT, Event.PLAIN), allele_counts)
+    events = (is_repeat * np.int8(Event.REPEAT)).repeat(allele_counts)
     sizes, firsts = np.zeros(len(events), np.int64), np.cumsum(allele_counts) - allele_counts
-    for line in lines_with(chunk, line_ends, *STRUCTURAL, *BRACKETS).tolist():
+    for line in lines_with(chunk, line_ends, STRUCTURAL):
         start = line_ends[line - 1] + 1 if line else 0
         _, _, _, ref, alts, _, _, text, *_ = chunk[start : line_ends[line]].split(b"\t", 8)
         info = dict(field.partition(b"=")[::2] for field in text.split(b";"))
@@ -68,4 +74,4 @@ def events_of(
             event, size = event_of(ref, alt, info.get(b"SVTYPE", b""), size)
             if event != Event.PLAIN:
                 events[firsts[line] + 1 + index], sizes[firsts[line] + 1 + index] = event, size
-    return events.astype(np.int8), sizes
+    return events, sizes

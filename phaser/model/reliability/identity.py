@@ -33,7 +33,7 @@ def read_fit(reads: ReadMatrix, is_judged: np.ndarray) -> ReadFit:
     if len(reads.sites) > MOST_ENTRIES:  # whole sites are kept, from all along the contig
         blocks = np.arange(len(is_judged)) // 100
         is_judged = is_judged & (blocks % (1 + len(reads.sites) // MOST_ENTRIES) == 0)
-    reads = reads.with_entries(is_judged[reads.sites])
+    reads = reads.at(is_judged)
     sites, weights = len(is_judged), reads.weights.clip(-SUREST, SUREST)
     depths = np.bincount(reads.sites, minlength=sites)
     calls = np.flatnonzero(depths > 1)

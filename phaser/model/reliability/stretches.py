@@ -78,7 +78,7 @@ def trust_in_crowds(noise: SiteNoise, is_het: np.ndarray, positions: np.ndarray)
 
 def first_calls(reads: ReadMatrix, is_het: np.ndarray) -> np.ndarray:
     """[site]: how many reads have their first heterozygous call there."""
-    reads = reads.with_entries(is_het[reads.sites])
+    reads = reads.at(is_het)
     return np.bincount(reads.sites[reads.offsets[:-1][reads.lengths > 0]], minlength=len(is_het))
 
 
