@@ -24,3 +24,12 @@ def keep_entries(reads: Rows, kept: np.ndarray, out: Rows) -> None:
             out.sites[count], out.weights[count] = reads.sites[entry], reads.weights[entry]
             count += kept[entry]
         out.offsets[read] = count
+
+
+@kernel
+def sum_rows(offsets: np.ndarray, values: np.ndarray, totals: np.ndarray) -> None:
+    for read in range(len(totals)):
+        total = 0.0
+        for entry in range(offsets[read], offsets[read + 1]):
+            total += values[entry]
+        totals[read] = total

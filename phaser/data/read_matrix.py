@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phaser.data.matrix_kernels import Rows, keep_entries
+from phaser.data.matrix_kernels import Rows, keep_entries, sum_rows
 from phaser.data.ragged import offsets_of
 
 
@@ -64,9 +64,8 @@ class ReadMatrix:
 
     def per_read(self, per_entry: np.ndarray) -> np.ndarray:
         """The sum over each read's entries."""
-        totals = np.zeros(len(self))
-        filled = self.lengths > 0
-        totals[filled] = np.add.reduceat(per_entry, self.offsets[:-1][filled], dtype=np.float64)
+        totals = np.empty(len(self))
+        sum_rows(self.offsets, np.ascontiguousarray(per_entry), totals)
         return totals
 
     def owned_by(self, person: int) -> "ReadMatrix":

@@ -6,15 +6,22 @@ from pathlib import Path
 import numpy as np
 
 from phaser.data.contigs import ContigLengths, match_contig
-from phaser.data.variants import BASE_CODES
 from phaser.errors import InputError
 from phaser.formats.streams.bgzf import HEADER_BYTES, is_bgzf
 from phaser.formats.streams.htslib import quiet_pysam, warn_if_older
 from phaser.formats.text.lines import GZIP_MAGIC
 
-STRETCH = 1 << 20
+STRETCH = 1 << 18
 MARGIN = 1000
-CODES = np.minimum(BASE_CODES, 4).tobytes()
+UPPER_CASE = 0xDF
+
+
+def encode(text: str, out: np.ndarray) -> None:
+    """A, C, G and T as 0 to 3, and all else as 4. Comparing is far quicker than a table."""
+    letters = np.frombuffer(text.encode(), np.uint8) & UPPER_CASE
+    out[:] = 4
+    for code, letter in enumerate(b"ACGT"):
+        out -= (letters == letter).view(np.uint8) * (4 - code)
 
 
 class Reference:
@@ -65,7 +72,7 @@ class Reference:
                 )
                 with self._lock:
                     text = self._fasta.fetch(name, start, end)
-                bases[start:end] = np.frombuffer(text.encode().translate(CODES), np.uint8)
+                encode(text, bases[start:end])
         except (OSError, ValueError, OverflowError) as error:
             raise InputError(
                 f"{self.path}, contig {name}: the file is truncated, or its .fai is stale;"

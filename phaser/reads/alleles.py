@@ -45,6 +45,14 @@ class AlleleReader:
         return np.concatenate(parts)
 
     @property
+    def spans(self) -> np.ndarray:
+        """[(start, end), span]: every read that shows anything touches one of these."""
+        parts = [(self.windows.core_starts, self.windows.core_starts + 1)]
+        parts += [(self.gaps.regions.starts, self.gaps.regions.ends)] if self.gaps else []
+        parts += [self.spelling.windows[:2]] if self.spelling else []
+        return np.concatenate(parts, axis=1)
+
+    @property
     def repeats(self) -> np.ndarray:
         """[window]: the bases that an indel and its repeat span, or 0 for a substitution."""
         lengths, firsts = np.diff(self.haplotypes.offsets), 2 * self.haplotypes.first_pairs[:-1]

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phaser.data.ragged import offsets_of
 from phaser.data.read_matrix import ReadMatrix
 from phaser.reads.asked import Entries
 
@@ -63,6 +62,17 @@ def merge_repeats(keys: np.ndarray, weights: np.ndarray) -> np.ndarray:
     return kept
 
 
+def first_mates(fragments: np.ndarray) -> np.ndarray:
+    """[alignment]: the first that has its fragment's number, or itself if that is 0."""
+    firsts, paired = np.arange(len(fragments)), np.flatnonzero(fragments)
+    if len(paired):
+        paired = paired[fragments[paired].argsort()]  # not stable, which is many times faster
+        numbers = fragments[paired]
+        is_new = np.append(True, numbers[1:] != numbers[:-1])
+        firsts[paired] = np.minimum.reduceat(paired, np.flatnonzero(is_new))[is_new.cumsum() - 1]
+    return firsts
+
+
 def assemble(parts: Sequence[Observations], reach: int | None = None) -> ReadMatrix:
     """Mates become one read, and so do the parts of a split one that lie within `reach`.
 
@@ -70,22 +80,20 @@ def assemble(parts: Sequence[Observations], reach: int | None = None) -> ReadMat
     """
     if not sum(len(part.sites) for part in parts):
         return ReadMatrix.stack([])
-    fragments, counts, sites, weights, places = map(np.concatenate, zip(*parts, strict=True))
+    *columns, places = zip(*parts, strict=True)
+    fragments, counts, sites, weights = map(np.concatenate, columns)
     if reach is not None:
-        counted = continuations(fragments, places, reach)
+        counted = continuations(fragments, np.concatenate(places), reach)
         entries = np.repeat(counted, counts)
         counts, sites, weights = counts * counted, sites[entries], weights[entries]
-    numbers, paired = np.arange(len(fragments)), np.flatnonzero(fragments)
-    _, firsts, which = np.unique(fragments[paired], return_index=True, return_inverse=True)
-    numbers[paired] = paired[firsts][which]
-    keys = np.repeat(numbers << 32, counts)
+    keys = np.repeat(first_mates(fragments) << 32, counts)
     keys |= sites
     del sites
     if (keys[1:] <= keys[:-1]).any():
         kept = merge_repeats(keys, weights)
         keys = keys[kept]
         weights = weights[kept]
-    counts = np.diff(np.searchsorted(keys, np.arange(len(numbers) + 1) << 32))
-    counts = counts[counts > 0]
+    starts = np.flatnonzero(keys[1:] ^ keys[:-1] >= 1 << 32) + 1  # of another read
+    offsets = np.concatenate([[0], starts, [len(keys)]]) if len(keys) else np.zeros(1, np.int64)
     sites = keys.astype(np.int32)  # their lower halves
-    return ReadMatrix(offsets_of(counts), sites, weights, np.zeros(len(counts), np.int32))
+    return ReadMatrix(offsets, sites, weights, np.zeros(len(offsets) - 1, np.int32))

@@ -65,8 +65,13 @@ class FileScan:
         wanted = source.filter_for(
             {name: number for number, name in enumerate(names)}, least_mapq, for_tagging
         )
+        starts, ends = np.concatenate([reader.spans for reader in own], axis=1)
+        order = starts.argsort(kind="stable")
         wanted = replace(
-            wanted, with_supplementary=reach is not None, also_for_tagging=also_for_tagging
+            wanted,
+            with_supplementary=reach is not None,
+            also_for_tagging=also_for_tagging,
+            spans=(starts[order], np.maximum.accumulate(ends[order])),
         )
         pieces = source.file.pieces(contig, positions, any(one.training_segments for one in own))
         return cls(source, contig, names, own, wanted, pieces, reference, reach)

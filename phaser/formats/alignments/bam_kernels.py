@@ -24,6 +24,7 @@ FULL, NEEDS_REFERENCE = -1, -2  # in place of a count of segments
 ON_REFERENCE, ON_READ = 0b110001101, 0b110010011
 INSERTION, DELETION, SKIP, SOFT_CLIP, HARD_CLIP = range(1, 6)
 STRIDE = 32
+FEW_OPERATIONS = 8
 BASE_OF_NIBBLE = 0x4444444344424104  # a hexadecimal digit for each of =ACMGRSVTWYHKDBN
 READ_GROUP, LONG_CIGAR = (int.from_bytes(tag, "little") for tag in (b"RGZ", b"CGB"))
 FIRST_HASH = -0x340D631B7BDDDCDB
@@ -94,6 +95,15 @@ def outcome_of(flag: int, mapq: int, least_mapq: int) -> int:
     return LOW_MAPQ if mapq < least_mapq else USED
 
 
+@inlined
+def reference_length(data: np.ndarray, cigar: int, operations: int) -> int:
+    length = 0
+    for index in range(operations):
+        word = load_u32(data, cigar + 4 * index)
+        length += (word >> 4) * ((ON_REFERENCE >> (word & 15)) & 1)
+    return length
+
+
 @kernel
 def list_alignments(
     data: np.ndarray,
@@ -105,11 +115,15 @@ def list_alignments(
     for_tagging: bool,
     with_supplementary: bool,
     names_by_group: bool,
+    spans: tuple[np.ndarray, np.ndarray],
     table: np.ndarray,
     outcomes: np.ndarray,
 ) -> tuple[int, int]:
-    """List the usable alignments; return their number (or CORRUPT) and the bytes gone through."""
-    start = count = 0
+    """List the usable alignments; return their number (or CORRUPT) and the bytes gone through.
+
+    Short ones that touch none of the rising spans are only counted. Most short reads are such.
+    """
+    start = count = nearest = 0
     while start + 4 <= len(data):
         end = start + 4 + load_u32(data, start)
         if end - start < SMALLEST_RECORD:
@@ -129,12 +143,18 @@ def list_alignments(
         if tags > end:
             return CORRUPT, start
         sample, group = default_sample, FIRST_HASH
-        is_part = with_supplementary and (
+        is_split = (
             flag & 0x800 != 0
             or clipped_bases(data, cigar, sequence, 4) > 0
             or clipped_bases(data, sequence - 4, cigar - 4, -4) > 0
         )
-        has_name = flag & 0x1 != 0 or for_tagging or is_part
+        position = load_u32(data, start + 8)
+        nearest = first_window(spans[1], position, nearest)
+        is_listed = is_split or operations > FEW_OPERATIONS
+        if not is_listed and nearest < len(spans[0]):
+            is_listed = position + reference_length(data, cigar, operations) >= spans[0][nearest]
+        is_part = with_supplementary and is_split
+        has_name = is_listed and (flag & 0x1 != 0 or for_tagging or is_part)
         if len(group_hashes) or (names_by_group and has_name):
             value = find_tag(data, tags, end, READ_GROUP)
             if value >= 0:
@@ -149,7 +169,7 @@ def list_alignments(
         elif outcome == USED and (length == 0 or operations == 0):
             outcome = NO_SEQUENCE if operations else UNMAPPED
         outcomes[outcome] += 1
-        if outcome == USED:
+        if outcome == USED and is_listed:
             # A CIGAR of more than 65,535 operations is kept in a tag.
             if operations == 2 and load_u32(data, cigar) == (length << 4 | SOFT_CLIP):
                 value = find_tag(data, tags, end, LONG_CIGAR)
@@ -158,7 +178,7 @@ def list_alignments(
                     if cigar + 4 * operations > end:
                         return CORRUPT, start
             row = table[count]
-            row[SAMPLE], row[POSITION] = sample, load_u32(data, start + 8)
+            row[SAMPLE], row[POSITION] = sample, position
             row[FRAGMENT] = text_hash(data, start + 36, end, group) if has_name else 0
             row[OPERATIONS], row[LENGTH], row[CIGAR], row[SEQUENCE] = (
                 operations,

@@ -54,6 +54,7 @@ Piece = Callable[[], BlockReader | RunReader]  # of whole BAM records
 Part = Callable[[], Iterable[np.ndarray]]  # of BAM records, which may be cut anywhere
 Spans = tuple[np.ndarray, np.ndarray]  # rising starts and ends, half-open from 0
 Listing = tuple[np.ndarray, np.ndarray | None, bool]  # what a Batch has of all samples together
+EVERYWHERE: Spans = np.array([0]), np.array([1 << 32])
 buffers = threading.local()
 
 
@@ -65,6 +66,7 @@ class ReadFilter:
     for_tagging: bool = False  # duplicates count too, and every read is numbered by its name
     with_supplementary: bool = False  # they count too, and clipped reads are numbered
     also_for_tagging: bool = False  # batches have names, and duplicates come in batches apart
+    spans: Spans = EVERYWHERE  # an alignment that touches none may be left out
 
 
 @dataclass(frozen=True)
@@ -217,7 +219,9 @@ class AlignmentFile:
     ) -> tuple[np.ndarray, int]:
         """The table of the wanted alignments, and the bytes that hold whole records."""
         groups, rows = wanted.samples_of_groups, len(records) // bam_kernels.SMALLEST_RECORD
-        table = np.empty((rows, bam_kernels.COLUMNS), np.int64)
+        if len(getattr(buffers, "table", ())) < rows:  # Fresh memory is slow at its first use.
+            buffers.table = np.empty((rows, bam_kernels.COLUMNS), np.int64)
+        table = buffers.table
         count, used = bam_kernels.list_alignments(
             records,
             self.contig_numbers[contig],
@@ -228,12 +232,13 @@ class AlignmentFile:
             wanted.for_tagging,
             wanted.with_supplementary,
             self.has_many_groups,
+            wanted.spans,
             table,
             outcomes,
         )
         if count == bam_kernels.CORRUPT:
             raise self.corrupt_on(contig)
-        return table[:count], used
+        return table[:count].copy(), used
 
     def _with_names(
         self, records: np.ndarray, contig: str, wanted: ReadFilter, table: np.ndarray

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from phaser.formats.alignments.bam_kernels import LONG_CIGAR, SKIP, SOFT_CLIP
+from phaser.formats.alignments.bam_kernels import LONG_CIGAR, SKIP, SOFT_CLIP, reference_length
 from phaser.formats.alignments.record_kernels import (
     BEGIN,
     END,
@@ -10,7 +10,6 @@ from phaser.formats.alignments.record_kernels import (
     UINT32,
     load_i32,
     put_integer,
-    reference_length,
 )
 from phaser.jit import helper, kernel
 from phaser.jit.memory import call_c, load_u32, put_bytes

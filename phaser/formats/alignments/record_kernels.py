@@ -14,11 +14,11 @@ from phaser.formats.alignments.bam_kernels import (
     CORRUPT,
     FIRST_HASH,
     HEX,
-    ON_REFERENCE,
     READ_GROUP,
     SMALLEST_RECORD,
     TEXT,
     find_tag,
+    reference_length,
     text_hash,
     value_size,
 )
@@ -53,15 +53,6 @@ def put_integer(value: int, size: int, out: np.ndarray, place: int) -> int:
 def tags_place(data: np.ndarray, start: int) -> int:
     length, operations = load_u32(data, start + 20), load_u32(data, start + 16) & 0xFFFF
     return start + 36 + int(data[start + 12]) + 4 * operations + (length + 1) // 2 + length
-
-
-@helper
-def reference_length(data: np.ndarray, cigar: int, operations: int) -> int:
-    length = 0
-    for index in range(operations):
-        word = load_u32(data, cigar + 4 * index)
-        length += (word >> 4) * ((ON_REFERENCE >> (word & 15)) & 1)
-    return length
 
 
 @kernel
