@@ -192,8 +192,8 @@ class Layout:
 
 
 def cut_by_size(sizes: np.ndarray, budget: float) -> list[tuple[int, int]]:
-    """Consecutive ranges whose sizes add up to about the budget."""
-    cuts = np.flatnonzero(np.diff((sizes.cumsum() - sizes) // budget)) + 1
+    """Consecutive ranges whose sizes add up to about the budget, but for the first."""
+    cuts = np.flatnonzero(np.diff((sizes.sum() - sizes.cumsum()) // budget)) + 1
     return list(itertools.pairwise([0, *cuts.tolist(), len(sizes)]))
 
 

@@ -15,7 +15,7 @@ from phaser.formats.streams.bgzf import HEADER_BYTES, LARGEST_BLOCK
 from phaser.formats.streams.bgzf_kernels import inflate_blocks
 from phaser.jit.memory import address_of
 
-READ_BYTES = 1 << 19
+READ_BYTES = 1 << 20
 PART_BLOCKS = 32
 
 
@@ -51,6 +51,7 @@ class BlockReader:
         self.path, self._file = path, path.open("rb", buffering=0)
         self._ranges = list(reversed(ranges or [(0, path.stat().st_size << 16)]))
         self._packed = np.empty(READ_BYTES, np.uint8)
+        self._held = range(0)  # the places in the file whose bytes it has
         self._library = library = libdeflate()
         function = library.libdeflate_gzip_decompress if library else decompress_by_python
         self._decompress = address_of(function)
@@ -86,8 +87,10 @@ class BlockReader:
         return filled
 
     def _inflate(self, place: int, reach: int, out: np.ndarray) -> tuple[int, int, int]:
-        packed = self._packed[: min(reach + LARGEST_BLOCK, len(out))]
-        packed = packed[: os.preadv(self._file.fileno(), [packed.data], place)]
+        if place not in self._held or place + LARGEST_BLOCK > self._held.stop:
+            room = self._packed[: min(reach + LARGEST_BLOCK, len(out))]
+            self._held = range(place, place + os.preadv(self._file.fileno(), [room.data], place))
+        packed = self._packed[place - self._held.start : len(self._held)]
         used, made, last = inflate_blocks(self._decompress, self._state, packed, reach, out)
         if not used:
             raise InputError(
