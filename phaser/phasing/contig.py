@@ -15,8 +15,8 @@ from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.write_phase import shelved
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.jobs import Job, Planner
+from phaser.phasing.methods.paper import PaperMethod
 from phaser.phasing.options import Options
-from phaser.phasing.paper_method import PaperMethod
 from phaser.phasing.results import ContigResult, result_of
 from phaser.progress import Progress
 from phaser.reads.alleles import (

@@ -10,12 +10,12 @@ from phaser.data.edits import CallEdits
 from phaser.data.variants import Variants
 from phaser.family.families import Family
 from phaser.family.sex_linkage import XCalls, only_side, single_copies, with_shown_sexes, x_calls_of
-from phaser.phasing.default_method import DefaultMethod
 from phaser.phasing.inputs import Inputs
+from phaser.phasing.methods.default import DefaultMethod
+from phaser.phasing.methods.paper import PaperMethod
+from phaser.phasing.methods.placing import PlacingMethod
+from phaser.phasing.methods.uniparental import UniparentalMethod
 from phaser.phasing.options import Options
-from phaser.phasing.paper_method import PaperMethod
-from phaser.phasing.placing_method import PlacingMethod
-from phaser.phasing.uniparental_method import UniparentalMethod
 from phaser.reads.asked import AskedSites
 from phaser.reports.tally import Tally
 from phaser.scanning.scan import FileScan
@@ -109,7 +109,7 @@ class Planner:
             own = job.family, job.variants, method.sites
             method.given = list(inputs.given_phase.reads(*own))
             if panel:
-                from phaser.phasing.panel_pass import PanelPass
+                from phaser.phasing.methods.panel_pass import PanelPass
 
                 centimorgans = inputs.crossover_costs.centimorgans(variants.contig, panel.positions)
                 method.panel = PanelPass(panel, centimorgans, *own)

@@ -12,8 +12,8 @@ from phaser.findings.calls import de_novo_findings, unreliable_findings
 from phaser.findings.evidence import Evidence
 from phaser.findings.overview import Overview
 from phaser.formats.vcf.write_phase import Edits
-from phaser.phasing.default_method import DefaultMethod
 from phaser.phasing.jobs import Job
+from phaser.phasing.methods.default import DefaultMethod
 from phaser.phasing.options import Options
 from phaser.reports.lists import TABLES, Report, Row
 from phaser.reports.tally import Tally

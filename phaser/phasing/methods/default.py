@@ -28,8 +28,8 @@ from phaser.model.read_model import (
 from phaser.model.reliability.stretches import unreliable_by_conflicts
 from phaser.model.reliability.trust import Trust, trust_of
 from phaser.model.states import plausible_states, unexplained_sites
+from phaser.phasing.methods.verdicts import Verdicts
 from phaser.phasing.options import Options
-from phaser.phasing.verdicts import Verdicts
 from phaser.reads.alleles import AlleleReader
 from phaser.reports.pedigree_check import is_stranger
 from phaser.reports.tally import Tally
@@ -41,7 +41,7 @@ from phaser.solver.selection import components
 from phaser.workers import SERIAL, Workers
 
 if TYPE_CHECKING:
-    from phaser.phasing.panel_pass import PanelPass
+    from phaser.phasing.methods.panel_pass import PanelPass
 
 
 class DefaultMethod:

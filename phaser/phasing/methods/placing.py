@@ -23,7 +23,7 @@ from phaser.model.genotype_model import call_doubts
 from phaser.model.placement import grafted, model_with_large, spread
 from phaser.model.read_model import Draft, ReadModel, model_of_family
 from phaser.model.reliability.trust import Trust
-from phaser.phasing.default_method import DefaultMethod
+from phaser.phasing.methods.default import DefaultMethod
 from phaser.reads.alleles import AlleleReader
 from phaser.reads.asked import AskedSites
 from phaser.reports.tally import Tally

@@ -1,0 +1,1 @@
+"""The ways to phase one family on one contig."""
