@@ -44,6 +44,13 @@ class CallEdits:
         inside = slice(*np.searchsorted(self.records, [first, end]))
         return CallEdits(self.records[inside], self.alleles[inside], self.tags[inside])
 
+    def moved_back(self, shifts: np.ndarray) -> "CallEdits":
+        """With the positions that PS and PAP name lowered by `shifts[call]`."""
+        tags = self.tags.copy()
+        for column in (TAGS.index("PS"), TAGS.index("PAP")):
+            tags[:, column] -= shifts * (tags[:, column] != NONE)
+        return CallEdits(self.records, self.alleles, tags)
+
     def joined(self, other: "CallEdits") -> "CallEdits":
         """Where both have a record, the other's edit lies over this one's."""
         records = np.union1d(self.records, other.records)

@@ -1,8 +1,8 @@
 """What a method makes of one family on one contig."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,3 +39,16 @@ class Outcome:
     reasons: np.ndarray  # Reason [site, person], for the calls that are in no set
     paternal: np.ndarray | None = None  # [site, person]: the chance that allele 1 is on side 0
     misread: np.ndarray | None = None  # bool [site, person]: unreliable by the person's reads
+
+    def within(self, sites: slice) -> "Outcome":
+        """Without the phase sets, and with the sites numbered from the first of these."""
+        first, by_site = sites.start, dict[str, Any]()
+        for name, values in vars(self).items():
+            if isinstance(values, np.ndarray):
+                by_site[name] = values[:, :, sites] if name == "transmissions" else values[sites]
+        crossovers = [
+            one._replace(site=one.site - first, left=one.left - first, right=one.right - first)
+            for one in self.crossovers
+            if first <= one.site < sites.stop
+        ]
+        return replace(self, phase_sets={}, crossovers=crossovers, **by_site)

@@ -32,7 +32,7 @@ class Sites:
     def has_call(self) -> np.ndarray:
         return self.alleles[:, :, 0] >= 0
 
-    def take(self, kept: np.ndarray) -> "Sites":
+    def take(self, kept: np.ndarray | slice) -> "Sites":
         return Sites(*(getattr(self, field.name)[kept] for field in fields(self)))
 
 

@@ -57,6 +57,11 @@ class Variants:
     allele_sizes: np.ndarray  # int64 [allele]: the bases of a structural event; 0 if unknown
 
     @cached_property
+    def is_record(self) -> np.ndarray:
+        """[record]: false for a blank line."""
+        return self.first_alleles[1:] > self.first_alleles[:-1]
+
+    @cached_property
     def allele_lengths(self) -> np.ndarray:
         return np.diff(self.allele_offsets)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from phaser.data.contig_group import members_of
 from phaser.data.contigs import is_x
 from phaser.data.sites import HET, UNKNOWN
 from phaser.family.sex_linkage import XCalls
@@ -47,7 +48,7 @@ class Gatherer:
             counts = {"calls": fit.calls, "homozygous": round(fit.homozygous)}
             evidence.sums["reads", names[person]].update(counts, is_judged=fit.is_own)
             if fit.is_another:
-                evidence.ignored_reads[names[person]] = [contig]
+                evidence.ignored_reads[names[person]] = list(members_of(contig)[0])
                 evidence.sums["ignored_reads", names[person]].update(counts)
         if is_x(contig) or len(family) == 1:
             return

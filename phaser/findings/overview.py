@@ -37,7 +37,9 @@ class Overview:
         family, contig, positions = report.family, report.variants.contig, report.variants.positions
         self.ends[contig] = int(positions.max(initial=0))
         for name, own in edits.items():
-            self.set_lengths[name] = [set_lengths(positions[own.records], own.tags[:, 0])]
+            here = positions[own.records] > 0  # and not on another contig of a group
+            lengths = set_lengths(positions[own.records[here]], own.tags[here, 0])
+            self.set_lengths.setdefault(name, []).append(lengths)
         for row in report.inheritance():
             self.tracts.append(Tract._make([*row[:-1], None if row[-1] == "." else row[-1]]))
         for one in report.outcome.crossovers:

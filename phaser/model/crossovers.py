@@ -24,7 +24,7 @@ def intervals(
     changes: list[int], chances: np.ndarray, costs: np.ndarray
 ) -> Iterator[tuple[int, int, int]]:
     """For each change: the sites between which it lies, and the phred chance that none does."""
-    fits, left_limit = chances * 10 ** (costs / 10), 0
+    fits, left_limit = chances * 10 ** (costs / 10) * (costs > 0), 0
     for site, next_site in zip(changes, [*changes[1:], len(fits)], strict=False):
         least = LEAST_FIT * fits[site]
         before = np.flatnonzero(fits[left_limit + 1 : site] <= least)
@@ -47,6 +47,7 @@ def crossovers_of(
     found = []
     for meiosis, (child, side) in enumerate(lineage.meioses.tolist()):
         changes = np.flatnonzero(np.diff(transmissions[child, side])) + 1
+        changes = changes[costs[changes, side] > 0]  # a free one is the step to another contig
         if side == PATERNAL:  # one X has nothing to cross over with
             father = sites.haploid[:, lineage.parents[child, side]]
             changes = changes[~(father[changes] & father[changes - 1])]

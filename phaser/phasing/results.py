@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from phaser.data.edits import NONE, call_edits
+from phaser.data.contig_group import ContigGroup, members_at
+from phaser.data.edits import NONE, CallEdits, call_edits
 from phaser.data.outcome import Outcome, Reason
 from phaser.data.sites import HET, UNKNOWN
 from phaser.findings.calls import de_novo_findings, unreliable_findings
@@ -79,13 +80,24 @@ def result_of(
         calls_de_novo=(outcome.de_novo & family.written).sum(),
         crossovers=sum(family.written[one.child] for one in outcome.crossovers),
     )
+    if isinstance(group := job.variants.contig, ContigGroup):
+        shifts = group.shifts[members_at(group, job.variants.positions)]
+        edits = {name: own.moved_back(shifts[own.records]) for name, own in edits.items()}
+    result.edits |= edits
+    if options.findings or options.report or any(getattr(options, one) for one in TABLES):
+        for own_report in report.by_contig():
+            add_side_outputs(result, own_report, edits, options)
+    return result
+
+
+def add_side_outputs(
+    result: ContigResult, report: Report, edits: dict[str, CallEdits], options: Options
+) -> None:
     for option, table in TABLES.items():
         if getattr(options, option):
             width = len(table.names(options.is_paper))
-            result.rows[option] = [row[:width] for row in table.rows(report)]
+            result.rows[option] += [row[:width] for row in table.rows(report)]
     if options.findings or options.report:
         result.evidence.findings += [*de_novo_findings(report), *unreliable_findings(report)]
     if options.report:
         result.overview.add_family(report, edits)
-    result.edits |= edits
-    return result

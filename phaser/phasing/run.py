@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from itertools import compress
 from typing import Any
 
+from phaser.data.contig_group import members_of
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, some_of
 from phaser.formats.streams.indexes import index_vcf
@@ -17,6 +18,7 @@ from phaser.formats.vcf.stream import VcfSource, vcf_output
 from phaser.formats.vcf.write_phase import header_with
 from phaser.phasing.closing import Closing
 from phaser.phasing.contig import ContigPhaser
+from phaser.phasing.grouping import Grouper
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.options import SIDE_OUTPUTS, Options
 from phaser.phasing.results import ContigResult
@@ -151,12 +153,14 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
         def attend(item: tuple[JointContig, bool]) -> tuple[JointContig, ContigResult | None]:
             return item[0], phaser.phase(item[0].text) if item[1] else None
 
-        for contig, result in contig_workers.map(attend, chosen_contigs(options, inputs), at_once):
+        contigs = Grouper(options, inputs).grouped(chosen_contigs(options, inputs))
+        for contig, result in contig_workers.map(attend, contigs, at_once):
             with tally.timing("write"):
                 if result or not options.drop_other_chromosomes:
                     writer.write(contig, result.edits if result else {})
                 contig.close()
-            tally.count(contigs_phased=bool(result), contigs_skipped=not result)
+            phased = len(members_of(contig.name)[0]) if result else 0
+            tally.count(contigs_phased=phased, contigs_skipped=not result)
             if options.also_vcf:
                 tally.count(records_also_in_another_vcf=contig.repeated_records)
             if result:

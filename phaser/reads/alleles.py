@@ -230,7 +230,7 @@ def realigner(
 
 def agreement_with(reference: np.ndarray, variants: Variants) -> np.ndarray:
     """[record]: whether REF is what the reference has there. An N agrees with anything."""
-    present = np.flatnonzero(np.diff(variants.first_alleles))
+    present = np.flatnonzero(variants.is_record)
     alleles, starts = variants.first_alleles[present], variants.positions[present] - 1
     lengths = variants.allele_lengths[alleles]
     agrees = np.zeros(len(variants.positions), bool)

@@ -1,11 +1,12 @@
 """The rows of the tables that a run can write beside the VCF."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
+from phaser.data.contig_group import ContigGroup
 from phaser.data.outcome import Outcome
 from phaser.data.sites import UNKNOWN, Sites
 from phaser.data.variants import Variants
@@ -24,6 +25,22 @@ class Report:
     sites: Sites
     outcome: Outcome
     stretches: Sequence[Stretch] = ()  # in which a child's calls were set aside
+
+    def by_contig(self) -> Iterator["Report"]:
+        """One for each member of a group, in whose variants other members' are at position 0."""
+        group, positions = self.variants.contig, self.variants.positions
+        if not isinstance(group, ContigGroup):
+            yield self
+            return
+        for name, shift, length in zip(group.names, group.shifts, group.lengths, strict=True):
+            part = slice(*self.sites.positions.searchsorted([shift, shift + length], "right"))
+            own = (positions - shift).clip(0) * (positions <= shift + length)
+            variants, sites = (
+                replace(self.variants, contig=name, positions=own),
+                self.sites.take(part),
+            )
+            sites = replace(sites, positions=sites.positions - shift)
+            yield Report(self.family, variants, sites, self.outcome.within(part))
 
     def genotype_text(self, site: int, person: int, genotype: int) -> str:
         if genotype == UNKNOWN or not self.sites.has_call[site, person]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phaser.data.contig_group import ContigGroup
 from phaser.data.ragged import ranges
 from phaser.data.variants import Variants
 from phaser.errors import InputError
@@ -30,7 +31,7 @@ class ContigReference(NamedTuple):
 
 def reference_spans(variants: Variants) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each record's REF: its number among the alleles, its start from 0, and its length."""
-    present = np.flatnonzero(np.diff(variants.first_alleles))
+    present = np.flatnonzero(variants.is_record)
     alleles = variants.first_alleles[present]
     return alleles, variants.positions[present] - 1, variants.allele_lengths[alleles]
 
@@ -51,14 +52,21 @@ def known_bases(variants: Variants, local: ContigReference | None) -> Callable[[
     return from_records if local is None else lambda: local.bases
 
 
+def agrees_throughout(reference: Reference, variants: Variants) -> bool:
+    _, starts, lengths = reference_spans(variants)
+    bases = reference.bases(variants.contig, starts, starts + lengths)
+    return bool((agreement_with(bases, variants) == variants.is_record).all())
+
+
 def checked_reference(
     reference: Reference, vcf: VcfSource, variants: Variants, sources: list[tuple[ReadSource, str]]
 ) -> ContigReference:
     alleles, starts, lengths = reference_spans(variants)
     bases = reference.bases(variants.contig, starts, starts + lengths)
-    agrees, present = agreement_with(bases, variants), np.diff(variants.first_alleles) > 0
+    agrees, present = agreement_with(bases, variants), variants.is_record
     wrong = np.flatnonzero(present & ~agrees)
-    for source, name in sources:
+    # A group has only contigs whose lengths agree.
+    for source, name in [] if isinstance(variants.contig, ContigGroup) else sources:
         length = source.file.contig_lengths[name]
         if length == len(bases):
             continue

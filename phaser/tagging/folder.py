@@ -67,7 +67,8 @@ class TaggedFolder:
     def add(self, scan: FileScan, sample: str, asked: AskedSites, edits: CallEdits) -> None:
         """Once the sample is phased on the scan's contig."""
         tags = tags_by_edits(edits, asked, scan.named.pop(sample))
-        self.copies[scan.source.file.path].store.add(scan.contig, tags)
+        for contig, own in tags.by_member(scan.contig):
+            self.copies[scan.source.file.path].store.add(contig, own)
 
     def write(self, workers: Workers) -> Counter[str]:
         total = Counter[str]()

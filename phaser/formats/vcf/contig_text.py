@@ -2,10 +2,12 @@
 
 import functools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from phaser.data.contig_group import ContigGroup
 from phaser.data.contigs import Contig
 from phaser.data.ragged import offsets_of
 from phaser.data.variants import BASE_CODES, MISSING, Variants
@@ -17,6 +19,7 @@ from phaser.formats.vcf.stream import VcfSource
 
 IN_MEMORY_BYTES = 16 << 20
 SORT_ADVICE = "sort the file with `bcftools sort`"
+LINES_OF_ONE_CONTIG = re.compile(rb"([^\t\n]*)\t.*\n(?:\1\t.*\n|\n)*+")
 FAULTS = {
     vcf_kernels.BAD_COLUMNS: "the record does not have the columns of the #CHROM line;"
     " the file is truncated, or the record lacks tabs",
@@ -45,7 +48,7 @@ class ContigText:
         self, source: VcfSource, name: str, first_line: int, shelf: Shelf | None = None
     ) -> None:
         self.source, self.first_line = source, first_line
-        self.name = Contig.among(name, functools.partial(source.contigs_beside, name))
+        self.name: str = Contig.among(name, functools.partial(source.contigs_beside, name))
         self.shelf = shelf or Shelf(IN_MEMORY_BYTES)  # for the lines, and what waits with them
         self._shelved: list[int] = []
         self.chunk_edges = [0]  # the number of each chunk's first record, and the count of all
@@ -62,6 +65,16 @@ class ContigText:
 
     def variants(self, samples: list[str]) -> Variants:
         """One record a line; a blank line is a record without alleles."""
+        variants = self._as_written(samples)
+        positions, highest = variants.positions, np.maximum.accumulate(variants.positions)
+        for record in np.flatnonzero((positions < highest) & variants.is_record)[:1]:
+            raise InputError(
+                f"{self.source.path}, line {self.first_line + record}: not sorted:"
+                f" {self.name}:{positions[record]} comes after {highest[record]}; {SORT_ADVICE}"
+            )
+        return replace(variants, positions=highest)
+
+    def _as_written(self, samples: list[str]) -> Variants:
         index_of = {name: index for index, name in enumerate(self.source.samples)}
         wanted = np.array([index_of[name] for name in samples], np.int64)
         columns, order = np.unique(wanted, return_inverse=True)
@@ -72,21 +85,15 @@ class ContigText:
         positions, passed, counts, lengths, bases, calls, qualities, events, sizes = (
             np.concatenate(arrays) for arrays in zip(*parts, strict=True)
         )
-        highest = np.maximum.accumulate(positions)
-        for record in np.flatnonzero((positions < highest) & (counts > 0))[:1]:
-            raise InputError(
-                f"{self.source.path}, line {self.first_line + record}: not sorted:"
-                f" {self.name}:{positions[record]} comes after {highest[record]}; {SORT_ADVICE}"
-            )
         return Variants(
             self.name,
-            highest,
+            positions,
             passed,
             offsets_of(counts),
             offsets_of(lengths),
             bases,
-            calls[:, order],
-            qualities[:, order],
+            calls.take(order, axis=1),
+            qualities.take(order, axis=1),
             events,
             sizes,
         )
@@ -126,6 +133,32 @@ class ContigText:
         )
 
 
+class GroupText(ContigText):
+    """Contigs that follow each other in the file. The lines stay as they are."""
+
+    name: ContigGroup
+
+    def __init__(self, members: Sequence[ContigText], lengths: Sequence[int]) -> None:
+        super().__init__(members[0].source, members[0].name, members[0].first_line)
+        self.name = ContigGroup.of([text.name for text in members], lengths)
+        self._counts = [text.chunk_edges[-1] for text in members]
+        lines = b"".join(chunk for text in members for chunk in text.chunks())
+        self.append(lines, sum(self._counts))
+
+    def is_orderly(self) -> bool:
+        """Whether the records are sorted, and each lies within its contig."""
+        variants = super()._as_written([])
+        starts = variants.positions[variants.is_record]
+        ends = starts - 1 + variants.allele_lengths[variants.first_alleles[:-1][variants.is_record]]
+        members = np.repeat(np.arange(len(self._counts)), self._counts)[variants.is_record]
+        is_inside = (starts > 0) & (ends <= self.name.lengths[members])
+        return bool(is_inside.all() and (np.diff(starts + self.name.shifts[members]) >= 0).all())
+
+    def _as_written(self, samples: list[str]) -> Variants:
+        variants, shifts = super()._as_written(samples), self.name.shifts.repeat(self._counts)
+        return replace(variants, positions=variants.positions + shifts)
+
+
 def contig_texts(source: VcfSource, shelf: Shelf | None = None) -> Iterator[ContigText]:
     """Each has a shelf of its own, unless one is given for all."""
     current: ContigText | None = None
@@ -150,10 +183,10 @@ def contig_texts(source: VcfSource, shelf: Shelf | None = None) -> Iterator[Cont
                     yield current
                 seen.add(name)
                 current = ContigText(source, shown, line, shelf)
-            last = re.compile(b"\n(?!" + re.escape(name) + b"\t|\n)").search(chunk, start)
+            last = LINES_OF_ONE_CONTIG.match(chunk, start)
             assert last is not None  # a chunk ends in a line end
             lines = chunk.count(b"\n", start, last.end())
-            current.append(chunk[start : last.end()], lines)
+            current.append(last[0], lines)
             start, line = last.end(), line + lines
     if current:
         yield current

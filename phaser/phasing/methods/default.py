@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from phaser.data.contig_group import members_at
 from phaser.data.outcome import Outcome
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET, UNKNOWN, Sites, sites_of
@@ -60,6 +61,7 @@ class DefaultMethod:
             variants, haploid, allowed, to_impute.any(axis=1) | options.include_homozygous
         )
         self.qualities = variants.qualities[sites.records]
+        self.members = members_at(variants.contig, sites.positions)  # [site]: of a group of contigs
         found = self.examination = self.examined(family, sites)
         self.family, self.sites = family, sites = found.family, found.sites
         self.to_impute = to_impute[sites.records] & sites.has_call & ~found.aside
@@ -132,6 +134,11 @@ class DefaultMethod:
                 workers,
                 self.panel.trust(trust.chances) if self.panel else trust.chances,
             )
+            if (
+                self.members.any()
+            ):  # The parent of origin links all calls, but a set has one contig.
+                is_foreign = self.members[posterior.anchors] != self.members[:, None, None]
+                posterior.anchors[is_foreign] = -1
             blocks = None
             if options.no_genetic_haplotyping:
                 blocks = components(ReadMatrix.stack(self.reads), len(sites))

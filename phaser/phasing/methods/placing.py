@@ -97,7 +97,9 @@ class PlacingMethod(DefaultMethod):
     def between(self, marked: np.ndarray) -> np.ndarray:
         """[large site, person]: the small sites on both sides are `marked`."""
         marked, before = np.pad(marked, ((1, 1), (0, 0))), np.cumsum(~self.is_large)[self.is_large]
-        return marked[before] & marked[before + 1]
+        members = np.pad(self.small.members, 1)
+        is_inside = members[before] == members[before + 1]
+        return marked[before] & marked[before + 1] & is_inside[:, None]
 
     def trust_by(self, drafts: dict[int, Draft], crossover_costs: np.ndarray) -> Trust:
         """Only sound small calls are linked to. Reads are judged anew at each large one."""
@@ -162,7 +164,9 @@ class PlacingMethod(DefaultMethod):
             )
         transmissions, crossovers = whole.transmissions, whole.crossovers
         if len(numbers):
-            transmissions = small.transmissions[:, :, (np.cumsum(~is_large) - 1).clip(0)]
+            before = (np.cumsum(~is_large) - 1).clip(0)
+            before += self.small.members[before] < self.members  # first on its contig
+            transmissions = small.transmissions.take(before, axis=2, mode="clip")
             crossovers = [
                 one._replace(
                     site=int(numbers[one.site]),

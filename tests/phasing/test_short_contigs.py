@@ -1,0 +1,171 @@
+"""Many short contigs, which are phased together."""
+
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pysam
+import pytest
+
+from phaser.cli.main import run
+from phaser.phasing import grouping
+from phaser.phasing.contig import ContigPhaser
+from tests.world import TRIO, World, phase, read_calls, rows_of, siblings
+
+COUNT = 40
+LISTS = ["--inheritance-bed", "tracts.bed", "--recombination-list", "crossovers.txt"]
+
+
+def scaffolds(parents=TRIO, crossovers=(), **shape):
+    shape = {"sites": 12} | shape
+    return [
+        replace(World.random(parents, seed=n, crossovers=crossovers, **shape), contig=f"s{n}")
+        for n in range(COUNT)
+    ]
+
+
+def write_vcf(worlds, calls=None):
+    """`calls[contig]` replace true genotypes."""
+    texts = [Path(one.write_vcf(calls=(calls or {}).get(one.contig))).read_text() for one in worlds]
+    lines = [line for text in texts for line in text.splitlines(keepends=True)]
+    header = dict.fromkeys(line for line in lines if line[0] == "#")
+    header = sorted(header, key=lambda line: line[1] != "#")
+    Path("in.vcf").write_text("".join(header + [line for line in lines if line[0] != "#"]))
+    return ["in.vcf", *(["--ped", worlds[0].write_ped()] if worlds[0].parents else [])]
+
+
+def write_reads(worlds, prefix="", change=lambda reads: reads):
+    Path("ref.fa").write_text("".join(f">{prefix}{w.contig}\n{w.reference}\n" for w in worlds))
+    pysam.faidx("ref.fa")
+    lengths = {prefix + world.contig: len(world.reference) for world in worlds}
+    for name in worlds[0].people:
+        reads = [
+            read | {"contig": prefix + world.contig}
+            for world in worlds
+            for read in world.reads(name, length=600)
+        ]
+        worlds[0].write_bam(f"{name}.bam", change(reads), {name: name}, lengths)
+    return ["-r", "ref.fa", *(f"{name}.bam" for name in worlds[0].people)]
+
+
+@pytest.fixture
+def phased(monkeypatch):
+    """What goes through the model, by name."""
+    names, original = [], ContigPhaser.phase
+    monkeypatch.setattr(
+        ContigPhaser, "phase", lambda self, text: names.append(text.name) or original(self, text)
+    )
+    return names
+
+
+def links(world):
+    """For each person, what does not depend on which way round a founder's set is written."""
+    return [
+        (world.verdict(name, calls), [(call.get("PS"), call.get("PO")) for call in calls])
+        for name, calls in read_calls(contig=world.contig).items()
+    ]
+
+
+@pytest.mark.parametrize("parents", [{}, TRIO, siblings(2)], ids=["alone", "trio", "quartet"])
+def test_together_they_get_the_sets_that_each_gets_alone(parents, phased, monkeypatch):
+    worlds = scaffolds(parents)
+    # The reads of contigs without records lie between the others', and go by other names.
+    arguments = [*write_vcf(worlds[::2]), *write_reads(worlds, prefix="chr")]
+    summary, together = phase(*arguments), [links(world) for world in worlds[::2]]
+    assert phased == ["s0 to s38"] and summary["counts"]["contigs_phased"] == COUNT / 2
+    monkeypatch.setattr(grouping, "FEWEST_MEMBERS", COUNT)
+    alone = phase(*arguments)
+    assert together == [links(world) for world in worlds[::2]]
+    assert summary["samples"] == alone["samples"] and summary["counts"]["alignments_used"] > 0
+    assert not any(switches for own in together for (_, switches), _ in own)
+
+
+def test_each_is_inherited_on_its_own_and_lists_have_its_own_places(phased, monkeypatch):
+    worlds = scaffolds(siblings(2), [("child2", 1, 100)], sites=200, spacing=1000)
+    worlds[7].set(5, father=(0, 0), mother=(0, 0), child1=(1, 0), child2=(0, 0))
+    arguments = *write_vcf(worlds), *LISTS, "--findings", "found.tsv", "--report", "page.html"
+
+    def listed():
+        phase(*arguments)
+        tracts = [row[:6] for row in rows_of("tracts.bed")]
+        crossovers = [row[1:4] for row in rows_of("crossovers.txt")]
+        return tracts, crossovers, [row[:5] for row in rows_of("found.tsv")[1:]]
+
+    together = listed()
+    assert len(phased) == 1 and ["de_novo", "child1", "s7", "6000", "6000"] in together[2]
+    assert [row[0] for row in together[1]] == [world.contig for world in worlds]
+    assert all(int(left) <= 100_000 < int(right) for _, left, right in together[1])
+    assert "s39" in Path("page.html").read_text()
+    monkeypatch.setattr(grouping, "FEWEST_MEMBERS", COUNT + 1)
+    alone = listed()
+    assert [row[0] for row in alone[0]] == [row[0] for row in together[0]]
+    assert alone[2] == together[2]
+
+
+@pytest.mark.parametrize("suffix", ["bam", "cram"])
+def test_reads_get_the_tags_of_their_own_contig_though_mates_lie_on_others(suffix, phased):
+    def paired(reads):
+        half = len(reads) // 2
+        return [read | {"name": f"pair{n % half}", "flag": 1} for n, read in enumerate(reads)]
+
+    worlds = scaffolds({})
+    vcf, _ = write_vcf(worlds[1:]), write_reads(worlds, change=paired)
+    subprocess.run("samtools view -C -T ref.fa --write-index -o one.cram one.bam", shell=True)
+    given = "-r", "ref.fa", f"one.{suffix}"
+    phase(*vcf, *given, "--tagged-dir", "tagged", "--threads", 2)
+    assert phased == ["s1 to s39"]
+    assert run(["haplotag", "-o", "apart.bam", "out.vcf", *given]) == 0
+
+    def tags(path):
+        with pysam.AlignmentFile(path, reference_filename="ref.fa") as file:
+            return [[r.get_tag(tag) for tag in ("HP", "PS") if r.has_tag(tag)] for r in file]
+
+    found = tags(f"tagged/one.{suffix}")
+    assert found == tags("apart.bam") and np.mean(list(map(bool, found))) > 0.7
+
+
+def test_a_deletion_is_found_on_its_own_contig(phased):
+    worlds = scaffolds(sites=60, spacing=1000)
+    worlds[3].people["child"][0] = worlds[3].people["child"][1]
+    phase(*write_vcf(worlds), "--findings", "found.tsv")
+    assert "s3" in phased and "s20 to s39" in phased
+    assert [row[:3] for row in rows_of("found.tsv")[1:]] == [["deletion", "child", "s3"]]
+
+
+@pytest.mark.parametrize("fault", ["not sorted: s25:", "another REF in in.vcf, first s25:"])
+def test_a_fault_is_named_by_its_own_contig(fault, capsys):
+    worlds = scaffolds({})
+    reads, sites = write_reads(worlds), worlds[25].sites
+    turned = [(position, alleles[::-1]) for position, alleles in sites]
+    worlds[25].sites = sites[::-1] if "sorted" in fault else turned
+    assert run(["phase", "-o", "out.vcf", *write_vcf(worlds), *reads]) != 0
+    assert fault in capsys.readouterr().err
+
+
+def test_a_group_ends_where_the_files_differ_or_a_contig_is_special(phased):
+    worlds = scaffolds({})
+    worlds[38].contig = "chrM"
+    reads = write_reads(worlds[19:] + worlds[:19])
+    phase(*write_vcf(worlds), *reads, "--exclude-chromosome", "s0")
+    assert phased == ["s1 to s18", "s19 to s37", "chrM", "s39"]
+
+
+def test_a_collapsed_contig_shows_beside_the_others(monkeypatch):
+    """Alone it has no depth to be compared with."""
+    worlds = scaffolds({}, sites=24, spacing=1500)
+    lengths = {world.contig: len(world.reference) for world in worlds}
+    reads = [
+        read
+        for world in worlds
+        for read in world.reads("one", depth=60 if world.contig == "s9" else 20, length=4000)
+    ]
+    arguments = *write_vcf(worlds), worlds[0].write_bam("one.bam", reads, {"one": "one"}, lengths)
+
+    def unreliable():
+        phase(*arguments, "--findings", "found.tsv")
+        return {row[2] for row in rows_of("found.tsv") if row[0] == "unreliable"}
+
+    assert unreliable() == {"s9"}
+    monkeypatch.setattr(grouping, "FEWEST_MEMBERS", COUNT + 1)
+    assert unreliable() == set()
