@@ -103,14 +103,14 @@ def call_edits(
     alleles[sites.haploid[:, person], 1] = AS_CALLED  # as many alleles as the call had
     alleles[~(phased | changed)] = AS_CALLED
     marks = sets.origin_known & phased, is_new, changed & (called == UNKNOWN)
-    tags = np.stack(
-        [
-            set_names(sites.positions, sets.starts),
-            sets.qualities,
-            *(np.where(mark, 1, NONE) for mark in marks),
-            *pair_tags(sites.positions, sets),
-        ],
-        axis=1,
-    )
-    kept = (phased | changed | is_new) & sites.has_call[:, person]
-    return CallEdits(sites.records[kept], alleles[kept], tags[kept].astype(np.int32))
+    tags = [
+        set_names(sites.positions, sets.starts),
+        sets.qualities,
+        *(np.where(mark, 1, NONE) for mark in marks),
+        *pair_tags(sites.positions, sets),
+    ]
+    kept = np.flatnonzero((phased | changed | is_new) & sites.has_call[:, person])
+    table = np.empty((len(kept), len(TAGS)), np.int32)
+    for column, values in enumerate(tags):
+        table[:, column] = values[kept]
+    return CallEdits(sites.records[kept], alleles.take(kept, axis=0), table)

@@ -1,6 +1,7 @@
 """A family's calls as sites with two alleles, 0 and 1, which is what the solver knows."""
 
 from dataclasses import dataclass, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -28,12 +29,13 @@ class Sites:
     def __len__(self) -> int:
         return len(self.records)
 
-    @property
+    @cached_property
     def has_call(self) -> np.ndarray:
         return self.alleles[:, :, 0] >= 0
 
     def take(self, kept: np.ndarray | slice) -> "Sites":
-        return Sites(*(getattr(self, field.name)[kept] for field in fields(self)))
+        numbers = np.arange(len(self))[kept]
+        return Sites(*(getattr(self, field.name).take(numbers, axis=0) for field in fields(self)))
 
 
 def usable_calls(calls: np.ndarray, haploid: np.ndarray) -> np.ndarray:
@@ -73,15 +75,18 @@ def sites_of(
 ) -> Sites:
     """The `allowed` records at which the family varies, or which are wanted even if it does not."""
     everyone = usable_calls(variants.calls, haploid)
-    flat = everyone.reshape(len(everyone), -1)
-    lowest = np.where(flat >= 0, flat, ALLELE_NUMBERS - 1).min(axis=1)
-    highest = flat.max(axis=1)
-    has_many = ((flat > lowest[:, None]) & (flat < highest[:, None])).any(axis=1)
+    # [allele of a call, record], as numpy is slow to reduce along short rows.
+    flat = np.ascontiguousarray(everyone.reshape(len(everyone), -1).T)
+    lowest = np.where(flat >= 0, flat, ALLELE_NUMBERS - 1).min(axis=0)
+    highest = flat.max(axis=0)
+    has_many = ((flat > lowest) & (flat < highest)).any(axis=0)
     uniform = (lowest == highest) & even_if_uniform & variants.has_alternative
 
     records = np.flatnonzero(allowed & ((lowest < highest) | uniform) & ~has_many)
-    pairs = np.stack([np.where(uniform, 0, lowest), np.maximum(highest, 1)], axis=1)[records]
-    genotypes = counted(everyone[records], pairs[:, 1])
+    pairs = np.stack([np.where(uniform, 0, lowest), np.maximum(highest, 1)], axis=1).take(
+        records, axis=0
+    )
+    genotypes = counted(everyone.take(records, axis=0), pairs[:, 1])
     alleles = np.repeat(pairs[:, None], everyone.shape[1], axis=1)
 
     many = np.flatnonzero(allowed & has_many)
@@ -92,6 +97,6 @@ def sites_of(
         variants.positions[records],
         np.concatenate([genotypes, more_genotypes]).astype(np.int8),
         np.concatenate([alleles, more_alleles]).astype(np.int16),
-        haploid[records],
+        haploid.take(records, axis=0),
     )
     return sites.take(np.argsort(records, kind="stable")) if len(many) else sites

@@ -4,6 +4,7 @@ import numpy as np
 
 from phaser.data.sites import HET, HOM_ALT, HOM_REF, UNKNOWN
 from phaser.family.lineage import Lineage
+from phaser.family.pattern_kernels import number_rows
 
 CELLS_AT_ONCE = 1 << 22
 
@@ -12,10 +13,10 @@ def parent_genotypes(
     lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """[site, person]: those of the father and the mother; UNKNOWN for one who gives no allele."""
-    fathers, mothers = (
-        np.where(side >= 0, genotypes[:, side], UNKNOWN) for side in lineage.parents.T
-    )
-    return np.where(haploid, UNKNOWN, fathers), mothers
+    fathers, mothers = (genotypes.take(side, axis=1) for side in lineage.parents.T)
+    fathers[haploid] = fathers[:, lineage.parents[:, 0] < 0] = UNKNOWN
+    mothers[:, lineage.parents[:, 1] < 0] = UNKNOWN
+    return fathers, mothers
 
 
 def conflicts(lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray) -> np.ndarray:
@@ -29,7 +30,7 @@ def conflicts(lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray) -> n
 def new_alleles(lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray) -> np.ndarray:
     """bool [site, person]: one allele is not that for which both parents are homozygous."""
     fathers = lineage.parents[:, 0]
-    is_single = haploid & ((fathers < 0) | (genotypes[:, fathers] != genotypes))
+    is_single = haploid & ((fathers < 0) | (genotypes.take(fathers, axis=1) != genotypes))
     return ((genotypes == HET) | is_single) & conflicts(lineage, genotypes, haploid)
 
 
@@ -75,11 +76,11 @@ def distinct_rows(*tables: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if not len(tables[0]):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     parts = [np.ascontiguousarray(table).reshape(len(table), -1).view(np.uint8) for table in tables]
-    rows = np.ascontiguousarray(np.concatenate(parts, axis=1))
-    keys, seen = rows.view(f"V{rows.shape[1]}").ravel().tolist(), dict[bytes, int]()
-    earliest = np.fromiter(map(seen.setdefault, keys, range(len(keys))), np.int64, len(keys))
-    firsts = np.fromiter(seen.values(), np.int64, len(seen))
-    return firsts, np.searchsorted(firsts, earliest)
+    count, width = len(parts[0]), sum(part.shape[1] for part in parts)
+    words = np.hstack([*parts, np.zeros((count, -width % 8), np.uint8)]).view(np.int64)
+    firsts, numbers = np.empty((2, count), np.int64)
+    kinds = number_rows(words, np.full(2 << count.bit_length(), -1, np.int32), firsts, numbers)
+    return firsts[:kinds], numbers
 
 
 def is_possible(lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray) -> np.ndarray:

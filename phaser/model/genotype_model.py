@@ -21,7 +21,7 @@ WITHOUT_GQ = len(GQ_FLOORS) + 1  # the last class
 
 def stated_doubts(qualities: np.ndarray) -> np.ndarray:
     """[site, person]: what GQ says. However high, it knows nothing of misplaced reads."""
-    return np.minimum(USUAL_ERROR_RATE + np.nan_to_num(10 ** (qualities / -10)), WORST_CALL)
+    return np.minimum(USUAL_ERROR_RATE + np.fmax(10 ** (qualities / -10), 0), WORST_CALL)
 
 
 def call_doubts(
@@ -77,9 +77,8 @@ def mutation_cost(doubts: np.ndarray) -> float:
 
 def called_costs(genotypes: np.ndarray, costs: np.ndarray | float) -> np.ndarray:
     """[site, person, genotype]: nothing for the called one, or for any where there is no call."""
-    given = genotypes[:, :, None]
-    free = (given == np.arange(3)) | (given == UNKNOWN)
-    return np.where(free, 0, np.asarray(costs)[..., None]).astype(np.float32)
+    wrong = np.where(genotypes == UNKNOWN, 0, costs).astype(np.float32)
+    return np.stack([np.where(genotypes == one, 0, wrong) for one in range(3)], axis=2)
 
 
 def stated_costs(sites: Sites, qualities: np.ndarray, default_gq: int) -> np.ndarray:

@@ -87,7 +87,7 @@ def number_patterns(columns: Columns, sites: np.ndarray) -> None:
         columns.state_counts > 1,
         *([columns.called, columns.frequency_weights] if len(columns.called) else []),
     ]
-    columns.patterns[sites] = distinct_rows(*(field[sites] for field in fields))[1]
+    columns.patterns[sites] = distinct_rows(*(field.take(sites, axis=0) for field in fields))[1]
 
 
 @dataclass(frozen=True)

@@ -120,7 +120,8 @@ def find_optimum(
             preferred = np.full((sites, people), UNKNOWN)
         preferred = np.ascontiguousarray(preferred, np.int8)
         model = layout.family, layout.columns
-        choose_assignments(*model, layout.slots, scratch, path, preferred, chosen)
+        memo_sites = np.empty(len(scratch.memo_keys), np.int64)
+        choose_assignments(*model, layout.slots, scratch, path, preferred, memo_sites, chosen)
     haplotypes = unpack(chosen, people)
     haplotypes[:, :, chosen == ARTEFACT] = UNKNOWN
     if sites and ties:

@@ -235,10 +235,22 @@ def choose_assignments(
     scratch: Scratch,
     path: Path,
     preferred: np.ndarray,
+    memo_sites: np.ndarray,
     chosen: np.ndarray,
 ) -> None:
-    """The cheapest assignment of each site on the path; of equals, the nearest to `preferred`."""
+    """The cheapest assignment of each site on the path; of equals, the nearest to `preferred`.
+
+    `memo_sites` has room for a site beside each of the scratch's memo keys.
+    """
     for site in range(len(chosen)):
+        if columns.patterns[site] >= 0:
+            memo, known = recall(scratch.memo_keys, columns.patterns[site], path.states[site])
+            for person in range(len(family.order) if known else 0):
+                known &= preferred[site, person] == preferred[memo_sites[memo], person]
+            if known:
+                chosen[site] = chosen[memo_sites[memo]]
+                continue
+            memo_sites[memo] = site
         best, fewest = math.inf, 0
         for index in range(list_assignments(family, columns, site, path.states[site], scratch)):
             assignment, changes = scratch.assignments[index], 0

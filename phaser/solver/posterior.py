@@ -46,8 +46,8 @@ class Backward:
     def over(cls, layout: Layout) -> "Backward":
         blocks = []
         for origin, end in layout.independent_stretches(STRETCH_ENTRIES):
-            own = checkpoint_blocks(layout.table_sizes[origin:end])
-            blocks += [(origin + first, origin + last) for first, last in own]
+            mirrored = checkpoint_blocks(layout.table_sizes[origin:end][::-1])
+            blocks += [(end - last, end - first) for first, last in reversed(mirrored)]
         backward = cls(layout, blocks, [np.empty((0, 0), np.float32)] * len(blocks))
         for index in range(len(blocks) - 1, 0, -1):
             first = blocks[index][0]

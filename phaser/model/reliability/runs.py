@@ -10,5 +10,7 @@ def run_chances(evidence: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """[site]: the chance that it lies in one, by the phred `evidence[site]` for that."""
     stays = np.exp(-np.diff(positions, prepend=0).clip(1) / UNRELIABLE_LENGTH)
     chances = np.empty(len(positions))
-    sweep_stretches(10 ** (evidence.clip(-100, 100) / 10), stays, UNRELIABLE_SHARE, chances)
+    sweep_stretches(
+        np.exp(evidence.clip(-100, 100) * (np.log(10) / 10)), stays, UNRELIABLE_SHARE, chances
+    )
     return chances

@@ -60,11 +60,11 @@ class DefaultMethod:
         sites = sites_of(
             variants, haploid, allowed, to_impute.any(axis=1) | options.include_homozygous
         )
-        self.qualities = variants.qualities[sites.records]
+        self.qualities = variants.qualities.take(sites.records, axis=0)
         self.members = members_at(variants.contig, sites.positions)  # [site]: of a group of contigs
         found = self.examination = self.examined(family, sites)
         self.family, self.sites = family, sites = found.family, found.sites
-        self.to_impute = to_impute[sites.records] & sites.has_call & ~found.aside
+        self.to_impute = to_impute.take(sites.records, axis=0) & sites.has_call & ~found.aside
         self.apart = found.records_apart(len(allowed))
 
         compared = found.conflicts

@@ -58,8 +58,9 @@ class Verdicts:
             proposed = np.where(
                 overruled & self.family.written & sites.has_call, expected, proposed
             )
-        imputed = self.to_impute & (chances.max(axis=2) >= SURE_ENOUGH_TO_IMPUTE)
-        proposed = np.where(imputed & ~self.trust.unreliable, chances.argmax(axis=2), proposed)
+        if self.to_impute.any():
+            imputed = self.to_impute & (chances.max(axis=2) >= SURE_ENOUGH_TO_IMPUTE)
+            proposed = np.where(imputed & ~self.trust.unreliable, chances.argmax(axis=2), proposed)
         return without_new_conflicts(
             self.family.lineage, sites.genotypes, proposed.astype(np.int8), sites.haploid
         )
