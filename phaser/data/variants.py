@@ -108,6 +108,6 @@ class Variants:
 
     def of_people(self, samples: list[int]) -> "Variants":
         """The calls of these samples; all missing for a -1."""
-        calls, qualities = self.calls[:, samples], self.qualities[:, samples]
+        calls, qualities = self.calls.take(samples, axis=1), self.qualities.take(samples, axis=1)
         calls[:, np.array(samples) < 0] = MISSING
         return replace(self, calls=calls, qualities=qualities)

@@ -58,8 +58,10 @@ def phase_sets_of(
     that the paternal allele comes first.
     """
     sites, calls = len(is_call), np.flatnonzero(is_call)
-    anchors, links = posterior.anchors[:, person], posterior.links[:, person].copy()
-    usable = (anchors >= 0) & is_call[anchors] & (np.abs(links) >= weakest_link(least_pq))
+    anchors, links, alleles = (
+        one.take(person, axis=1) for one in (posterior.anchors, posterior.links, posterior.alleles)
+    )
+    usable = (anchors >= 0) & is_call.take(anchors) & (np.abs(links) >= weakest_link(least_pq))
     if blocks is not None:
         usable &= blocks[anchors] == blocks[:, None]
     previous, following, firsts = np.full((3, sites), NONE)
@@ -68,7 +70,7 @@ def phase_sets_of(
         calls, np.where(usable, anchors, -1), links, previous, following, strengths, firsts, signs
     )
 
-    tendencies = tendencies_of(posterior.alleles[:, person])
+    tendencies = tendencies_of(alleles)
     votes = signs * (tendencies if optimum is None else 2 * optimum - 1)
     sizes = np.bincount(firsts[calls], minlength=sites)
     agreement = np.bincount(firsts[calls], votes[calls], sites) / np.maximum(sizes, 1)

@@ -58,7 +58,7 @@ def state_posteriors(
             present, rows = np.unique(rows, return_inverse=True)
             table = np.stack([cached(one) for one in present.tolist()])
         out, steps = np.empty((len(block), states), np.float32), block[::direction]
-        own_prices = np.ascontiguousarray(prices[steps + (direction < 0)])
+        own_prices = prices.take(steps + (direction < 0), axis=0)
         sweep_states(
             belief, table, rows[::direction].copy(), lineage.state_changes, own_prices, out
         )
@@ -75,7 +75,7 @@ def state_posteriors(
         posterior, table, rows = sweep(forward, block, 1)
         posterior *= sweep(checkpoints.pop(), block, -1)[0]
         posterior /= posterior.max(axis=1, keepdims=True)
-        likelihoods = table[rows]
+        likelihoods = table.take(rows, axis=0)
         posterior *= likelihoods
         yield posterior / posterior.sum(axis=1, keepdims=True), likelihoods
 

@@ -35,8 +35,8 @@ def count_conflicts(family: Family, sites: Sites, qualities: np.ndarray) -> dict
             for side, parents in enumerate((fathers, mothers)):
                 tables[f"opposite_{side}"] = are_opposite(genotypes[rows], parents[rows])
         for key, marked in tables.items():
-            for name, count in zip(family.names, marked.sum(axis=0).tolist(), strict=True):
-                counts[name][kind + key] = count
+            for name, column in zip(family.names, marked.T, strict=True):
+                counts[name][kind + key] = int(np.count_nonzero(column))
     return {name: own for name, own in counts.items() if own["compared"]}
 
 

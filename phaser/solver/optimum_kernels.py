@@ -46,7 +46,7 @@ def add_cheapest(row: np.ndarray, size: int, count: int, scratch: Scratch) -> fl
         return math.inf
     low, high, stretch = scratch.low, scratch.high, min(size, LOW_SIZE)
     lowest = splat(math.inf)
-    for start in range(0, size, stretch):
+    for start in range(0, size, LOW_SIZE):
         first = splat(high[0, start >> LOW_BITS])
         if count == 1:
             for index in range(0, stretch, LANES):

@@ -87,7 +87,7 @@ def sum_of_terms(
     fill(out, size, 0.0)
     for group in range(count):
         if factors[group] != 0:
-            for start in range(0, size, stretch):
+            for start in range(0, size, LOW_SIZE):
                 high = splat(factors[group] * scratch.high[group, start >> LOW_BITS])
                 for index in range(0, stretch, LANES):
                     term = load(scratch.low, group * LOW_SIZE + index) * high
@@ -99,7 +99,7 @@ def weight_of_term(
     forward: np.ndarray, backward: np.ndarray, size: int, group: int, scratch: Scratch
 ) -> float:
     stretch, total = min(size, LOW_SIZE), splat(0)
-    for start in range(0, size, stretch):
+    for start in range(0, size, LOW_SIZE):
         part = splat(0)
         for index in range(0, stretch, LANES):
             both = load(forward, start + index) * load(backward, start + index)
@@ -111,7 +111,7 @@ def weight_of_term(
 @helper
 def inner(one: np.ndarray, other: np.ndarray, size: int) -> float:
     stretch, total = min(size, LOW_SIZE), splat(0)
-    for start in range(0, size, stretch):
+    for start in range(0, size, LOW_SIZE):
         part = splat(0)
         for index in range(start, start + stretch, LANES):
             part = part + load(one, index) * load(other, index)
@@ -123,7 +123,7 @@ def inner(one: np.ndarray, other: np.ndarray, size: int) -> float:
 def triple(one: np.ndarray, mask: int, two: np.ndarray, three: np.ndarray, size: int) -> float:
     """The sum of one[b ^ mask] * two[b] * three[b]."""
     stretch, total, far = min(size, LOW_SIZE), splat(0), mask & -LANES
-    for start in range(0, size, stretch):
+    for start in range(0, size, LOW_SIZE):
         part = splat(0)
         for index in range(start, start + stretch, LANES):
             first = permute(load(one, index ^ far), mask) if mask else load(one, index)
@@ -142,7 +142,7 @@ def multiply(row: np.ndarray, by: np.ndarray, scale: float, floor: float, size: 
 @helper
 def absolute_inner(one: np.ndarray, other: np.ndarray, size: int) -> float:
     stretch, total = min(size, LOW_SIZE), splat(0)
-    for start in range(0, size, stretch):
+    for start in range(0, size, LOW_SIZE):
         part = splat(0)
         for index in range(start, start + stretch, LANES):
             product = load(one, index) * load(other, index)

@@ -40,8 +40,8 @@ def mix(
     """Let one[b] and other[b ^ mask] reach each other; `same` if the two are one row."""
     price, far = splat(cost), mask & -LANES
     # Within one row each pair is met once: from the member without the mask's top bit.
-    run = top_bit(far) if same and far else size
-    for start in range(0, size, 2 * run):
+    start, run = 0, top_bit(far) if same and far else size
+    while start < size:  # a range would divide by its step
         if summing:
             for index in range(start, start + run, LANES):
                 a, b = load(one, index), load(other, index ^ far)
@@ -52,6 +52,7 @@ def mix(
                 a, b = load(one, index), load(other, index ^ far)
                 store(one, index, minimum(a, permute(b, mask) + price))
                 store(other, index ^ far, minimum(b, permute(a, mask) + price))
+        start += 2 * run
 
 
 @inlined
@@ -193,8 +194,8 @@ def advance(
     if target > source:
         change_states(columns, source, target, tables, kinds, size, spare, summing)
 
-    for index in range(len(kinds)):
+    for index in range(len(kinds) if slots.widths[target] > width else 0):
         if kinds[index]:
             for row in range(columns.state_counts[target]):
-                for place in range(size, 1 << slots.widths[target], size):
-                    copy(tables[index, row], 0, tables[index, row], place, size)
+                for repeat in range(1, 1 << slots.widths[target] - width):
+                    copy(tables[index, row], 0, tables[index, row], repeat * size, size)

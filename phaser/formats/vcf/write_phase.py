@@ -91,8 +91,7 @@ def edited_chunks(contig: ContigText, edits: Mapping[str, Edits]) -> Iterator[by
         for place, column in enumerate(columns):
             own = edits[contig.source.samples[column]]
             calls = own.between(first, end) if isinstance(own, CallEdits) else own.of_chunk(number)
-            table[calls.records - first, place, :2] = calls.alleles
-            table[calls.records - first, place, 2:] = calls.tags
+            table[calls.records - first, place] = np.hstack([calls.alleles, calls.tags])
         yield from _rewritten(chunk, np.array(columns), table, tags)
 
 

@@ -67,7 +67,9 @@ class Verdicts:
 
     def de_novo(self, posterior: Posterior, chances: np.ndarray) -> np.ndarray:
         """bool [site, person]. With one parent's call, the allele must lie on that one's side."""
-        believed = (chances.argmax(axis=2) == self.sites.genotypes) & ~self.trust.unreliable
+        believed, rows = np.zeros(self.is_mutant.shape, bool), np.flatnonzero(self.mutants >= 0)
+        believed[rows] = chances[rows].argmax(axis=2) == self.sites.genotypes[rows]
+        believed &= ~self.trust.unreliable
         found = self.is_mutant & believed & (self.trust.chances >= 0.5)
         placed = np.zeros(found.shape, bool)
         for side, parents in enumerate(self.family.lineage.parents.T):
