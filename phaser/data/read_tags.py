@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phaser.data.contig_group import members_at, members_of
+from phaser.data.search_kernels import search_hashes
 
 # A tag is one number: PS above 32 bits, then PC, whether the origin is known, and HP. 0 is none.
 SET_SHIFT, CONFIDENCE_SHIFT, ORIGIN_KNOWN, HAPLOTYPE = 32, 3, 4, 3
@@ -58,7 +59,9 @@ class ReadTags(NamedTuple):
         """Of a name that is there more than once, the first tag or the last."""
         if not len(self.names):
             return np.zeros(len(names), np.int64)
-        places = np.searchsorted(self.names, names, "right" if last else "left") - last
+        places = np.empty(len(names), np.int64)
+        search_hashes(self.names, np.ascontiguousarray(names), last, places)
+        places -= last
         found = self.names.take(places, mode="clip") == names
         return self.tags.take(places, mode="clip") * found
 

@@ -347,6 +347,26 @@ def aligned_position(
     return -1
 
 
+@inlined
+def prefetch_bases(data: np.ndarray, table: np.ndarray, read: int, first: int) -> None:
+    for base in (first, first + CACHE_LINE // 2):
+        prefetch(data, table[read, SEQUENCE] + (base >> 1))
+        prefetch(data, table[read, SEQUENCE] + (table[read, LENGTH] + 1) // 2 + base)
+
+
+@inlined
+def prefetch_start(
+    data: np.ndarray, table: np.ndarray, read: int, windows: Windows, nearest: int
+) -> None:
+    """What is needed first of a read: its CIGAR, a quality, and its bases on two windows."""
+    for place in range(0, min(4 * table[read, OPERATIONS], READ_AHEAD), CACHE_LINE):
+        prefetch(data, table[read, CIGAR] + place)
+    prefetch_bases(data, table, read, np.int64(0))
+    first = first_window(windows.core_starts, table[read, POSITION], nearest)
+    for start in windows.starts[first : first + 2]:
+        prefetch_bases(data, table, read, start - table[read, POSITION])
+
+
 @kernel
 def cut_segments(
     data: np.ndarray,
@@ -367,6 +387,8 @@ def cut_segments(
         end, qualities = cigar + 4 * table[read, OPERATIONS], sequence + (length + 1) // 2
         place, position, offset, count_before, qualified = cigar, start, 0, count, False
         nearest = first_window(windows.core_starts, start, nearest)
+        if read + 1 < len(table):
+            prefetch_start(data, table, read + 1, windows, nearest)
         for window in range(nearest, len(windows.starts)):
             left, right = max(windows.starts[window], start), windows.ends[window]
             if left < position:
@@ -377,10 +399,7 @@ def cut_segments(
                     break
                 continue
             if window + 2 < len(windows.starts):  # A long read's bases are no longer in the cache.
-                ahead = offset + windows.starts[window + 2] - position
-                for base in (ahead, ahead + CACHE_LINE // 2):
-                    prefetch(data, sequence + (base >> 1))
-                    prefetch(data, qualities + base)
+                prefetch_bases(data, table, read, offset + windows.starts[window + 2] - position)
             inserted = 0
             if right > left:
                 clear, right, inserted = unbroken_part(data, place, end, position, windows, window)

@@ -199,13 +199,14 @@ class AlignmentFile:
         if data is None:
             data = buffers.data = np.empty(BATCH_BYTES, np.uint8)
         waiting = 0  # the start of a record, left over from the last batch
+        list_in = functools.partial(self._listed, contig, self.shifts_of(contig))
         with piece() as reader:
             while added := reader.fill(data[waiting:]):
                 records = data[: waiting + added]
-                table, used = self._listed(records, contig, wanted, outcomes)
+                table, used = list_in(records, wanted, outcomes)
                 listings: list[Listing] = [(table, None, False)]
                 if wanted.also_for_tagging:
-                    listings = self._with_names(records, contig, wanted, table)
+                    listings = with_names(list_in, records, wanted, table)
                 for (sample, own_windows), (rows, names, is_duplicates) in itertools.product(
                     windows.items(), listings
                 ):
@@ -223,7 +224,12 @@ class AlignmentFile:
             raise self.corrupt_on(contig)
 
     def _listed(
-        self, records: np.ndarray, contig: str, wanted: ReadFilter, outcomes: np.ndarray
+        self,
+        contig: str,
+        shifts: tuple[int, np.ndarray],
+        records: np.ndarray,
+        wanted: ReadFilter,
+        outcomes: np.ndarray,
     ) -> tuple[np.ndarray, int]:
         """The table of the wanted alignments, and the bytes that hold whole records."""
         groups, rows = wanted.samples_of_groups, len(records) // bam_kernels.SMALLEST_RECORD
@@ -232,7 +238,7 @@ class AlignmentFile:
         table = buffers.table
         count, used = bam_kernels.list_alignments(
             records,
-            *self.shifts_of(contig),
+            *shifts,
             wanted.least_mapq,
             np.array([number_of(name) for name in groups], np.int64),
             np.array(list(groups.values()), np.int64),
@@ -248,26 +254,30 @@ class AlignmentFile:
             raise self.corrupt_on(contig)
         return table[:count].copy(), used
 
-    def _with_names(
-        self, records: np.ndarray, contig: str, wanted: ReadFilter, table: np.ndarray
-    ) -> list[Listing]:
-        """The same table, and one of the duplicates, which are tagged though they do not phase."""
-        to_tag = replace(wanted, for_tagging=True, with_supplementary=False)
-        named, _ = self._listed(records, contig, to_tag, np.zeros(bam_kernels.OUTCOMES, np.int64))
-        is_duplicate = named[:, bam_kernels.FLAG] & DUPLICATE_FLAG > 0
-        names, duplicates = np.zeros(len(table), np.int64), named[is_duplicate]
-        is_primary = table[:, bam_kernels.FLAG] & SUPPLEMENTARY_FLAG == 0
-        names[is_primary] = named[~is_duplicate, bam_kernels.FRAGMENT]
-        listings: list[Listing] = [(table, names, False)]
-        if len(duplicates):
-            listings.append((duplicates, duplicates[:, bam_kernels.FRAGMENT], True))
-        return listings
-
     def corrupt_on(self, contig: str) -> InputError:
         return InputError(
             f"{self.path}, contig {contig}: a record is corrupt, or the index is not this file's;"
             " copy the file again, or index it again with `samtools index`"
         )
+
+
+def with_names(
+    list_in: Callable[..., tuple[np.ndarray, int]],
+    records: np.ndarray,
+    wanted: ReadFilter,
+    table: np.ndarray,
+) -> list[Listing]:
+    """The same table, and one of the duplicates, which are tagged though they do not phase."""
+    to_tag = replace(wanted, for_tagging=True, with_supplementary=False)
+    named, _ = list_in(records, to_tag, np.zeros(bam_kernels.OUTCOMES, np.int64))
+    is_duplicate = named[:, bam_kernels.FLAG] & DUPLICATE_FLAG > 0
+    names, duplicates = np.zeros(len(table), np.int64), named[is_duplicate]
+    is_primary = table[:, bam_kernels.FLAG] & SUPPLEMENTARY_FLAG == 0
+    names[is_primary] = named[~is_duplicate, bam_kernels.FRAGMENT]
+    listings: list[Listing] = [(table, names, False)]
+    if len(duplicates):
+        listings.append((duplicates, duplicates[:, bam_kernels.FRAGMENT], True))
+    return listings
 
 
 def segments_of(

@@ -12,13 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phaser.data.ragged import offsets_of
 from phaser.errors import InputError, UsageError
 from phaser.formats.alignments import htslib_kernels as kernels
 from phaser.formats.alignments.bam_index import BAI_DEPTH, BAI_SHIFT
 from phaser.formats.alignments.files import AlignmentFile
 from phaser.formats.streams.atomic import DASH, atomic_path
-from phaser.formats.streams.bgzf import BLOCK_DATA, END_MARKER, block_of
+from phaser.formats.streams.bgzf import BLOCK_DATA, END_MARKER
+from phaser.formats.streams.block_writer import deflated
 from phaser.formats.streams.htslib import c_library, c_path, obstacle_to
 from phaser.formats.streams.indexes import LONGEST_WITHOUT_CSI, index_output
 from phaser.formats.streams.output import file_writer
@@ -68,15 +68,10 @@ def packed(
     if to.is_cram or to.is_sam:
         return Packed(data.data, contig, table, stops)
     usual = SHORT_READ_LEVEL if len(data) < SHORT_RECORD_BYTES * len(table) else LONG_READ_LEVEL
-    blocks = _blocks(data.data, usual if to.level is None else to.level)
-    places = offsets_of(np.array([len(block) for block in blocks], np.int64))
+    blocks, places = deflated(data, usual if to.level is None else to.level)
     numbers, inside = np.divmod(stops, BLOCK_DATA)
     stops = np.where(stops == len(data), places[-1] << 16, places[numbers] << 16 | inside)
-    return Packed(b"".join(blocks), contig, table, stops)
-
-
-def _blocks(data: bytes | memoryview, level: int) -> list[bytes]:
-    return [block_of(data[at : at + BLOCK_DATA], level) for at in range(0, len(data), BLOCK_DATA)]
+    return Packed(blocks, contig, table, stops)
 
 
 @contextmanager
@@ -96,7 +91,7 @@ def alignment_writer(
             yield stack.enter_context(_converter(to, file, index, header))
             return
         indexer, written = None, 0
-        start = b"".join(_blocks(header, SHORT_READ_LEVEL))
+        start = deflated(np.frombuffer(header, np.uint8).copy(), SHORT_READ_LEVEL)[0]
         if index:
             indexer = _Indexer(source, to.path, suffix, len(start))
             stack.callback(indexer.close)

@@ -1,10 +1,19 @@
-"""Inflating many BGZF blocks in one call, so that threads do not queue for the interpreter."""
+"""Many BGZF blocks in one call, so that threads do not queue for the interpreter."""
 
 import numpy as np
 
-from phaser.formats.streams.bgzf import EMPTY_BLOCK_BYTES, LARGEST_BLOCK
+from phaser.formats.streams.bgzf import (
+    BLOCK_DATA,
+    EMPTY_BLOCK_BYTES,
+    END_MARKER,
+    HEADER_BYTES,
+    LARGEST_BLOCK,
+)
 from phaser.jit import kernel
-from phaser.jit.memory import call_c
+from phaser.jit.memory import call_c, put_bytes
+
+HEADER = np.frombuffer(END_MARKER[:HEADER_BYTES], np.uint8)
+CHECK_BYTES = 8
 
 
 @kernel
@@ -30,3 +39,22 @@ def inflate_blocks(
             break
         used, made, last = used + size, made + length, made
     return used, made, last
+
+
+@kernel
+def deflate_blocks(
+    compress: int, crc32: int, state: int, data: np.ndarray, out: np.ndarray, places: np.ndarray
+) -> None:
+    """`out` has LARGEST_BLOCK bytes for each, and `places[block + 1]` becomes where it ends."""
+    room = np.int64(LARGEST_BLOCK - HEADER_BYTES - CHECK_BYTES)
+    for block in range(len(places) - 1):
+        start, source = places[block], np.int64(data.ctypes.data) + block * BLOCK_DATA
+        length = min(BLOCK_DATA, len(data) - block * BLOCK_DATA)
+        end = put_bytes(HEADER, 0, HEADER_BYTES, out, start)
+        end += call_c(compress, (state, source, length, np.int64(out.ctypes.data) + end, room))
+        check = call_c(crc32, (np.int64(0), source, length)) & 0xFFFFFFFF | length << 32
+        for byte in range(CHECK_BYTES):
+            out[end + byte] = check >> 8 * byte & 255
+        places[block + 1] = end + CHECK_BYTES
+        size = places[block + 1] - start - 1
+        out[start + HEADER_BYTES - 2], out[start + HEADER_BYTES - 1] = size & 255, size >> 8

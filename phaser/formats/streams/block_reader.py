@@ -15,7 +15,7 @@ from phaser.formats.streams.bgzf import HEADER_BYTES, LARGEST_BLOCK
 from phaser.formats.streams.bgzf_kernels import inflate_blocks
 from phaser.jit.memory import address_of
 
-READ_BYTES = 1 << 20
+READ_BYTES = 1 << 19
 PART_BLOCKS = 32
 
 
@@ -26,6 +26,8 @@ def libdeflate() -> Any:
         library = ctypes.CDLL(deflate._deflate.__file__)
         library.libdeflate_alloc_decompressor.restype = ctypes.c_void_p
         library.libdeflate_free_decompressor.argtypes = [ctypes.c_void_p]
+        library.libdeflate_alloc_compressor.restype = ctypes.c_void_p
+        library.libdeflate_free_compressor.argtypes = [ctypes.c_void_p]
     except (OSError, AttributeError):
         return None
     return library
