@@ -169,3 +169,41 @@ def test_a_collapsed_contig_shows_beside_the_others(monkeypatch):
     assert unreliable() == {"s9"}
     monkeypatch.setattr(grouping, "FEWEST_MEMBERS", COUNT + 1)
     assert unreliable() == set()
+
+
+def test_a_large_variant_at_a_contigs_start_keeps_to_that_contig(phased, monkeypatch):
+    worlds = scaffolds(siblings(2), sites=30, spacing=200)
+    for world in worlds:
+        position, (ref, _) = world.sites[0]
+        world.sites[0] = position, [world.reference[position - 1 : position + 79], ref]
+    arguments = *write_vcf(worlds), *write_reads(worlds), *LISTS
+
+    def results():
+        phase(*arguments)
+        return [links(world) for world in worlds], rows_of("tracts.bed"), rows_of("crossovers.txt")
+
+    together = results()
+    monkeypatch.setattr(grouping, "FEWEST_MEMBERS", COUNT + 1)
+    alone = results()
+    assert phased[0] == "s0 to s39" and together[0] == alone[0] and together[2] == []
+    for tracts in (together[1], alone[1]):  # which of a parent's haplotypes is 0 is arbitrary
+        shared = [one[6] == other[6] for one in tracts for other in tracts if is_pair(one, other)]
+        assert shared == [
+            (world.people["child1"][side] == world.people["child2"][side]).all()
+            for world in worlds
+            for side in range(2)
+        ]
+
+
+def is_pair(one, other):
+    return (one[0], one[4], one[3], other[3]) == (other[0], other[4], "child1", "child2")
+
+
+def test_another_persons_reads_are_noticed_though_no_one_contig_shows_it():
+    worlds = scaffolds({})
+    vcf = write_vcf(worlds)
+    for world in worlds:
+        world.people["one"] = world.rng.integers(2, size=world.people["one"].shape)
+    summary = phase(*vcf, *write_reads(worlds), "--findings", "found.tsv")
+    assert rows_of("found.tsv")[1][0] == "reads_mismatch"
+    assert summary["samples"]["one"]["phased"] == 0
