@@ -5,8 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phaser.data.matrix_kernels import Rows
+from phaser.data.ragged import offsets_of
 from phaser.data.read_matrix import ReadMatrix
 from phaser.reads.asked import Entries
+from phaser.reads.assembly_kernels import gather_rows, merge_repeats
 
 REVERSED, WHICH_MATE, SUPPLEMENTARY = 0x10, 0xC0, 0x800  # of an alignment's flag
 
@@ -47,21 +50,6 @@ def continuations(fragments: np.ndarray, places: np.ndarray, reach: int) -> np.n
     return is_primary | ((keys[own] == keys) & ((flags ^ flags[own]) & REVERSED == 0) & is_near)
 
 
-def merge_repeats(keys: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """Sort both in place, as a contig has millions; return which entries stand for their key."""
-    weights[:] = weights[np.argsort(keys, kind="stable")]
-    keys.sort(kind="stable")
-    again = np.flatnonzero(keys[1:] == keys[:-1]) + 1
-    firsts, which = np.unique(np.searchsorted(keys, keys[again]), return_inverse=True)
-    lowest, highest = weights[firsts], weights[firsts]
-    np.minimum.at(lowest, which, weights[again])
-    np.maximum.at(highest, which, weights[again])
-    weights[firsts] = np.where(lowest > 0, highest, lowest)
-    kept = np.ones(len(keys), bool)
-    kept[firsts], kept[again] = lowest * highest > 0, False
-    return kept
-
-
 def first_mates(fragments: np.ndarray) -> np.ndarray:
     """[alignment]: the first that has its fragment's number, or itself if that is 0."""
     firsts, paired = np.arange(len(fragments)), np.flatnonzero(fragments)
@@ -86,14 +74,12 @@ def assemble(parts: Sequence[Observations], reach: int | None = None) -> ReadMat
         counted = continuations(fragments, np.concatenate(places), reach)
         entries = np.repeat(counted, counts)
         counts, sites, weights = counts * counted, sites[entries], weights[entries]
-    keys = np.repeat(first_mates(fragments) << 32, counts)
-    keys |= sites
-    del sites
-    if (keys[1:] <= keys[:-1]).any():
-        kept = merge_repeats(keys, weights)
-        keys = keys[kept]
-        weights = weights[kept]
-    starts = np.flatnonzero(keys[1:] ^ keys[:-1] >= 1 << 32) + 1  # of another read
-    offsets = np.concatenate([[0], starts, [len(keys)]]) if len(keys) else np.zeros(1, np.int64)
-    sites = keys.astype(np.int32)  # their lower halves
-    return ReadMatrix(offsets, sites, weights, np.zeros(len(offsets) - 1, np.int32))
+    reads = first_mates(fragments)
+    offsets = offsets_of(np.bincount(reads, counts).astype(np.int64))
+    rows = Rows(offsets, np.empty_like(sites), np.empty_like(weights))
+    gather_rows(Rows(offsets_of(counts), sites, weights), reads, offsets[:-1].copy(), rows)
+    count = merge_repeats(rows)
+    kept = slice(offsets[count])
+    return ReadMatrix(
+        offsets[: count + 1], rows.sites[kept], rows.weights[kept], np.zeros(count, np.int32)
+    )
