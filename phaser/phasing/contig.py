@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from phaser.data.contig_group import ContigGroup
 from phaser.data.edits import CallEdits
 from phaser.errors import TooLargeError, some_of
 from phaser.family.families import Family
@@ -85,6 +86,8 @@ class ContigPhaser:
                     part.edits = shelved(text, part.edits)
                 result.add(part)
                 self.progress.advance()
+        if isinstance(text.name, ContigGroup):
+            result.sort_by_member(text.name)
         return result
 
     def phase_apart(self, job: Job, tally: Tally) -> None:

@@ -9,15 +9,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from phaser.data.contig_group import GAP
 from phaser.data.contigs import is_x, match_contig
+from phaser.family.mendel import conflicts
 from phaser.family.sex_linkage import only_side
+from phaser.family.uniparental import LEAST_LEAD, find_stretches
 from phaser.formats.vcf.contig_text import GroupText
 from phaser.formats.vcf.joint import JointContig
 from phaser.model.constants import ALWAYS_EXACT_BITS
 from phaser.phasing.contig import in_batches
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.jobs import Planner
+from phaser.phasing.methods.default import DefaultMethod
 from phaser.phasing.options import Options
 from phaser.scanning.reference_check import agrees_throughout
 
@@ -112,7 +117,20 @@ class Grouper:
                 found = method.examination
                 if found.stretches or any(pair.is_same for pair in found.likenesses):
                     return False
+                if has_stretch_on_a_member(method):
+                    return False
         return True
+
+
+def has_stretch_on_a_member(method: DefaultMethod) -> bool:
+    """A short heterodisomy is believed only as the whole of its contig, so each is asked alone."""
+    lineage, sites = method.family.lineage, method.sites
+    in_conflict = conflicts(lineage, sites.genotypes, sites.haploid).any(axis=1)
+    for member in np.flatnonzero(np.bincount(method.members[in_conflict]) >= LEAST_LEAD):
+        own = method.members == member
+        if find_stretches(lineage, sites.take(own), method.qualities[own, :, 0]):
+            return True
+    return False
 
 
 def follows(member: Member, last: Member) -> bool:

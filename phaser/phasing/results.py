@@ -37,6 +37,15 @@ class ContigResult:
         self.evidence.add(other.evidence)
         self.overview.add(other.overview)
 
+    def sort_by_member(self, group: ContigGroup) -> None:
+        """Rows come family by family, and each contig's must stand together."""
+        ranks: dict[object, int] = {name: rank for rank, name in enumerate(group.names)}
+        for option, rows in self.rows.items():
+            column = TABLES[option].columns.split().index("chromosome")
+            order = np.argsort([ranks[row[column]] for row in rows], kind="stable")
+            self.rows[option] = [rows[index] for index in order]
+        self.evidence.findings.sort(key=lambda finding: ranks[finding.contig])
+
 
 def count_calls(job: Job, outcome: Outcome, person: int) -> None:
     """For the summary: those phased, and the others by reason."""

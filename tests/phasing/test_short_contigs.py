@@ -125,12 +125,25 @@ def test_reads_get_the_tags_of_their_own_contig_though_mates_lie_on_others(suffi
     assert found == tags("apart.bam") and np.mean(list(map(bool, found))) > 0.7
 
 
-def test_a_deletion_is_found_on_its_own_contig(phased):
-    worlds = scaffolds(sites=60, spacing=1000)
-    worlds[3].people["child"][0] = worlds[3].people["child"][1]
+@pytest.mark.parametrize("kind", ["deletion", "heterodisomy"])
+def test_a_missing_parent_is_found_on_its_own_contig(kind, phased):
+    worlds = scaffolds(sites=100, spacing=900)
+    worlds[3].people["child"] = worlds[3].people["mother"][[0, int(kind == "heterodisomy")]]
     phase(*write_vcf(worlds), "--findings", "found.tsv")
     assert "s3" in phased and "s20 to s39" in phased
-    assert [row[:3] for row in rows_of("found.tsv")[1:]] == [["deletion", "child", "s3"]]
+    assert [row[:3] for row in rows_of("found.tsv")[1:]] == [[kind, "child", "s3"]]
+    assert not any(call.get("PO") for call in read_calls(contig="s3")["child"])
+
+
+def test_with_several_families_a_contigs_rows_stand_together():
+    worlds = scaffolds(TRIO | {"boy": ("man", "woman")}, sites=60)
+    for world in worlds:
+        world.set(5, father=(0, 0), mother=(0, 0), child=(1, 0))
+        world.set(6, man=(0, 0), woman=(0, 0), boy=(1, 0))
+    phase(*write_vcf(worlds), *LISTS, "--findings", "found.tsv", "--contradiction-list", "odd.tsv")
+    for path, column in (("tracts.bed", 0), ("found.tsv", 2), ("odd.tsv", 1)):
+        numbers = [int(row[column][1:]) for row in rows_of(path) if row[column] != "chromosome"]
+        assert len(numbers) > COUNT and numbers == sorted(numbers)
 
 
 @pytest.mark.parametrize("fault", ["not sorted: s25:", "another REF in in.vcf, first s25:"])

@@ -143,6 +143,16 @@ def test_checkpoints_change_no_probability(monkeypatch):
         assert np.array_equal(one, other)
 
 
+@pytest.mark.parametrize("pedigree", ["single", "trio"])
+def test_cutting_where_no_read_goes_on_changes_no_probability(pedigree, monkeypatch):
+    problem, _ = random_problem(np.random.default_rng(15), pedigree, 200, 40)
+    whole = posterior_of(problem)
+    monkeypatch.setattr("phaser.solver.posterior.STRETCH_ENTRIES", 1)
+    assert len(Backward.over(Layout.of(problem)).blocks) > 3
+    for one, other in zip(whole, posterior_of(problem), strict=True):
+        assert np.allclose(one, other, atol=1e-5)
+
+
 def test_overwhelming_contradictions_underflow_nothing():
     problem, _ = random_problem(np.random.default_rng(14), "trio", 100, 150)
     heavy = replace(problem.reads, weights=np.sign(problem.reads.weights) * 70)
