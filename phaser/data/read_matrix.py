@@ -37,9 +37,7 @@ class ReadMatrix:
 
     @classmethod
     def stack(cls, parts: Sequence["ReadMatrix"]) -> "ReadMatrix":
-        parts = [part for part in parts if len(part)]
-        if len(parts) < 2:
-            return parts[0] if parts else NO_READS
+        parts = [NO_READS, *parts]
         return cls(
             offsets_of(np.concatenate([part.lengths for part in parts])),
             np.concatenate([part.sites for part in parts]),
@@ -65,7 +63,7 @@ class ReadMatrix:
     def per_read(self, per_entry: np.ndarray) -> np.ndarray:
         """The sum over each read's entries."""
         totals = np.empty(len(self))
-        sum_rows(self.offsets, np.ascontiguousarray(per_entry), totals)
+        sum_rows(self.offsets, self._of_entries(per_entry), totals)
         return totals
 
     def owned_by(self, person: int) -> "ReadMatrix":
@@ -73,8 +71,6 @@ class ReadMatrix:
 
     def take(self, kept: np.ndarray) -> "ReadMatrix":
         """The reads that a mask keeps."""
-        if np.count_nonzero(kept) == len(self):
-            return self
         entries = self.per_entry(kept)
         return ReadMatrix(
             offsets_of(self.lengths[kept]),
@@ -85,9 +81,8 @@ class ReadMatrix:
 
     def with_entries(self, kept: np.ndarray) -> "ReadMatrix":
         """The same reads, with only the entries that a mask keeps."""
+        kept = self._of_entries(kept).astype(bool, copy=False)
         count = np.count_nonzero(kept)
-        if count == len(self.sites):
-            return self
         offsets = np.empty_like(self.offsets)
         sites, weights = (np.empty(count + 1, one.dtype) for one in (self.sites, self.weights))
         keep_entries(self.rows, kept, Rows(offsets, sites, weights))
@@ -96,6 +91,13 @@ class ReadMatrix:
     def at(self, sites: np.ndarray) -> "ReadMatrix":
         """The same reads, with only their entries at the sites of a mask."""
         return self if sites.all() else self.with_entries(sites.take(self.sites))
+
+    def _of_entries(self, values: ArrayLike) -> np.ndarray:
+        """Checked, since kernels check no bounds."""
+        array = np.ascontiguousarray(values)
+        if not len(array) == len(self.sites) == len(self.weights) == self.offsets[-1]:
+            raise ValueError(f"the reads have {self.offsets[-1]} entries; give one value for each")
+        return array
 
     def linking(self) -> "ReadMatrix":
         """The reads that cover two sites or more; the others say nothing about phase."""

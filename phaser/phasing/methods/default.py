@@ -134,9 +134,8 @@ class DefaultMethod:
                 workers,
                 self.panel.trust(trust.chances) if self.panel else trust.chances,
             )
-            if (
-                self.members.any()
-            ):  # The parent of origin links all calls, but a set has one contig.
+            # The parent of origin links all of a child's calls, but a set keeps to one contig.
+            if self.members.any():
                 is_foreign = self.members[posterior.anchors] != self.members[:, None, None]
                 posterior.anchors[is_foreign] = -1
             blocks = None
