@@ -50,9 +50,11 @@ def machine_code(function: Callable[..., Any], kind: Kind, name: str) -> bytes:
     """An object file whose only public function has that name, and takes a tuple of that kind."""
     signature, dispatcher = tuple(type_of(kind)), dispatcher_of(function, False)
     dispatcher.compile(signature)
-    module = llvm.parse_assembly(dispatcher.inspect_llvm(signature))
-    entry = entry_module(dispatcher.overloads[signature], name)
-    module.link_in(llvm.parse_assembly(str(entry)))
+    compiled = dispatcher.overloads[signature]
+    # Not through its text, in which LLVM 15 cuts long labels short, and so confuses them.
+    module = compiled.library._final_module.clone()
+    module.link_in(llvm.parse_assembly(str(entry_module(compiled, name))))
+    module.verify()
     for symbol in (*module.functions, *module.global_variables):
         if symbol.is_declaration:
             if not symbol.name.startswith("llvm."):
@@ -60,10 +62,7 @@ def machine_code(function: Callable[..., Any], kind: Kind, name: str) -> bytes:
                 getattr(ctypes.pythonapi, symbol.name)
         elif symbol.name != name:
             symbol.linkage = "internal"
-    machine, passes = target_machine(), llvm.create_new_module_pass_manager()
-    passes.add_global_dead_code_eliminate_pass()
-    passes.run(module, llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options()))
-    return machine.emit_object(module)
+    return target_machine().emit_object(module)
 
 
 def by_numba_alone(function: Callable[..., Any], kind: Kind) -> Callable[[tuple[Any, ...]], Any]:

@@ -73,12 +73,12 @@ def cache_folder() -> Path | None:
 @functools.cache
 def announce_compilation() -> None:
     kept = "this happens once" if cache_folder() else "set PHASER_CACHE_DIR to keep the result"
-    logger.info("Compiling the kernels for this processor, up to a minute; %s.", kept)
+    logger.info("Compiling the kernels for this processor, about a minute; %s.", kept)
 
 
 @functools.cache
 def warn_of_no_cache() -> None:
     logger.warning(
-        "the kernels cannot be kept with this version of numba, so each run compiles them, for up"
-        " to a minute; install the numba of requirements.lock to spare that"
+        "the kernels cannot be kept with this version of numba, so each run compiles them, for"
+        " about a minute; install the numba of requirements.lock to spare that"
     )

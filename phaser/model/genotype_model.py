@@ -43,15 +43,12 @@ def call_doubts(
     expected, suspects = np.zeros(WITHOUT_GQ + 1), []
     for child in np.flatnonzero(~lineage.is_founder):
         trio = [child, *lineage.parents[child]]
-        called = (
-            np.stack([one[:, child] for one in (sites.genotypes, fathers, mothers)], 1) != UNKNOWN
-        )
-        chances = DETECTED[called[:, 1:].sum(axis=1)] * (called[:, 0] & counted[:, child])
-        claims = stated[:, trio] * called
-        expected += np.bincount(
-            classes[:, trio].ravel(), (claims * chances[:, None]).ravel(), len(expected)
-        )
-        suspects.append((classes[wrong[:, child]][:, trio], claims[wrong[:, child]]))
+        called = [one[:, child] != UNKNOWN for one in (sites.genotypes, fathers, mothers)]
+        chances = DETECTED[called[1].astype(np.intp) + called[2]] * (called[0] & counted[:, child])
+        claims = np.array([stated[:, person] for person in trio]) * called
+        for own, person in zip(claims, trio, strict=True):
+            expected += np.bincount(classes[:, person], own * chances, len(expected))
+        suspects.append((classes[wrong[:, child]][:, trio], claims.T[wrong[:, child]]))
     if not suspects:
         return stated
     suspect_classes, claims = map(np.concatenate, zip(*suspects, strict=True))

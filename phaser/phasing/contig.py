@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -33,8 +34,10 @@ from phaser.reports.tally import Tally
 from phaser.scanning.reference_check import checked_reference, known_bases
 from phaser.scanning.scan import FileScan, gather_reads
 from phaser.scanning.sources import sources_on
-from phaser.tagging.folder import TaggedFolder
 from phaser.workers import SERIAL, Workers
+
+if TYPE_CHECKING:
+    from phaser.tagging.folder import TaggedFolder
 
 logger = logging.getLogger(__name__)
 
@@ -58,7 +61,7 @@ class ContigPhaser:
     inputs: Inputs
     workers: Workers
     progress: Progress
-    tagged: TaggedFolder | None = None
+    tagged: "TaggedFolder | None" = None
 
     @property
     def planner(self) -> Planner:

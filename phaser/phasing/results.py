@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,7 +19,9 @@ from phaser.phasing.methods.default import DefaultMethod
 from phaser.phasing.options import Options
 from phaser.reports.lists import TABLES, Report, Row
 from phaser.reports.tally import Tally
-from phaser.tagging.folder import TaggedFolder
+
+if TYPE_CHECKING:
+    from phaser.tagging.folder import TaggedFolder
 
 
 @dataclass
@@ -67,7 +70,7 @@ def count_calls(job: Job, outcome: Outcome, person: int) -> None:
 
 
 def result_of(
-    job: Job, outcome: Outcome, options: Options, tagged: TaggedFolder | None
+    job: Job, outcome: Outcome, options: Options, tagged: "TaggedFolder | None"
 ) -> ContigResult:
     family, sites, tally = job.family, job.method.sites, job.method.tally
     stretches = job.method.examination.stretches if isinstance(job.method, DefaultMethod) else []

@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from itertools import compress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from phaser.data.contig_group import members_of
 from phaser.data.contigs import match_contig
@@ -25,9 +25,10 @@ from phaser.phasing.results import ContigResult
 from phaser.progress import Progress
 from phaser.reports.lists import TABLES
 from phaser.reports.tally import Tally
-from phaser.tagging.folder import TaggedFolder
-from phaser.tagging.output import command_line
 from phaser.workers import Workers
+
+if TYPE_CHECKING:
+    from phaser.tagging.folder import TaggedFolder
 
 logger = logging.getLogger(__name__)
 
@@ -87,9 +88,12 @@ def open_vcfs(options: Options, inputs: Inputs, outputs: ExitStack) -> JointWrit
     return JointWriter(inputs.vcfs, writers[::-1])
 
 
-def open_tagged(options: Options, inputs: Inputs, cleanup: ExitStack) -> TaggedFolder | None:
+def open_tagged(options: Options, inputs: Inputs, cleanup: ExitStack) -> "TaggedFolder | None":
     if options.tagged_dir is None:
         return None
+    from phaser.tagging.folder import TaggedFolder
+    from phaser.tagging.output import command_line
+
     left_out = {
         "vcf",
         "alignments",

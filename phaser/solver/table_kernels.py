@@ -60,6 +60,8 @@ def row_of(columns: Columns, site: int, state: int) -> int:
     """The state's row in the site's table, or -1."""
     start = columns.state_starts[site]
     low, high = 0, columns.state_counts[site]
+    if state < high and columns.states[start + state] == state:  # as it is where none is left out
+        return state
     while low < high:
         middle = (low + high) >> 1
         if columns.states[start + middle] == state:

@@ -66,7 +66,7 @@ def test_without_a_writable_home_the_temporary_folder_serves(tmp_path):
     "change",
     [
         "del numba.core.base.BaseContext.call_internal_no_propagate",
-        "numba.core.dispatcher.Dispatcher.inspect_llvm = lambda self, signature, more: None",
+        "numba.core.base.BaseContext.call_internal_no_propagate = lambda self, more: None",
     ],
 )
 def test_kernels_run_without_the_cache_when_numba_changes(tmp_path, change):

@@ -106,5 +106,8 @@ def unreliable_by_conflicts(conflicting: np.ndarray, positions: np.ndarray) -> n
         usual = min(usual, CONFLICTS_IF_UNRELIABLE / 4)
         ratios = CONFLICTS_IF_UNRELIABLE / usual, (1 - CONFLICTS_IF_UNRELIABLE) / (1 - usual)
         evidence = np.where(conflicting, *(10 * np.log10(ratios)))
-        found = run_chances(np.minimum(evidence, MOST_EVIDENCE_OF_SITE), positions) > 0.5
+        chances = run_chances(np.minimum(evidence, MOST_EVIDENCE_OF_SITE), positions)
+        before, found = found, chances > 0.5
+        if np.array_equal(before, found):
+            break
     return found
