@@ -38,10 +38,11 @@ class ReadTags(NamedTuple):
 
     def by_member(self, contig: str) -> Iterator[tuple[str, "ReadTags"]]:
         """Those of a group, with each PS and each read's number as on the member alone."""
-        (names, shifts), members = members_of(contig), members_at(contig, self.tags >> SET_SHIFT)
+        names, shifts = members_of(contig)
         if len(names) == 1:
             yield contig, self
             return
+        members = members_at(contig, self.tags >> SET_SHIFT)
         own = ReadTags(self.names - 2 * shifts[members], self.tags - (shifts[members] << SET_SHIFT))
         order = np.lexsort((own.names, members))
         parts = np.split(order, np.bincount(members, minlength=len(names)).cumsum()[:-1])

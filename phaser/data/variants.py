@@ -66,6 +66,12 @@ class Variants:
         return np.diff(self.allele_offsets)
 
     @cached_property
+    def reference_spans(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each REF, blank lines left out: its number as an allele, start from 0, and length."""
+        alleles = self.first_alleles[:-1][self.is_record]
+        return alleles, self.positions[self.is_record] - 1, self.allele_lengths[alleles]
+
+    @cached_property
     def allele_kinds(self) -> np.ndarray:
         """[allele] -> its highest code: under 4 for plain bases."""
         if not len(self.allele_bases):

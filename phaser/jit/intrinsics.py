@@ -135,15 +135,12 @@ def across_lanes(combine: Callable[..., Any]) -> Any:
     return operation
 
 
-def chooser(comparison: str) -> Any:
-    @intrinsic
-    def operation(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
-        def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
-            return builder.select(builder.fcmp_ordered(comparison, *args[:2]), *args[2:])
+@intrinsic
+def if_equal(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.select(builder.fcmp_ordered("==", *args[:2]), *args[2:])
 
-        return VECTOR(VECTOR, VECTOR, VECTOR, VECTOR), emit
-
-    return operation
+    return VECTOR(VECTOR, VECTOR, VECTOR, VECTOR), emit
 
 
 def define_operator(symbol: Any, operation: Any) -> None:
@@ -156,7 +153,6 @@ def define_operator(symbol: Any, operation: Any) -> None:
 
 minimum, maximum = lanewise(lesser), lanewise(greater)
 lowest_lane, lane_sum = across_lanes(lesser), across_lanes(ir.IRBuilder.fadd)
-if_equal, if_less = chooser("=="), chooser("<")
 define_operator(operator.add, lanewise(ir.IRBuilder.fadd))
 define_operator(operator.sub, lanewise(ir.IRBuilder.fsub))
 define_operator(operator.mul, lanewise(ir.IRBuilder.fmul))

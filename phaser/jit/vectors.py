@@ -15,6 +15,6 @@ splat = intrinsic("splat")  # (value): in every lane
 permute = intrinsic("permute")  # (vector, mask): lane `i` becomes lane `i ^ (mask & 7)`
 minimum, maximum = intrinsic("minimum"), intrinsic("maximum")  # (a, b), lane by lane
 lowest_lane, lane_sum = intrinsic("lowest_lane"), intrinsic("lane_sum")  # (vector)
-if_equal, if_less = intrinsic("if_equal"), intrinsic("if_less")  # (a, b, then, otherwise)
+if_equal = intrinsic("if_equal")  # (a, b, then, otherwise)
 # (mode): sets x86's control register and returns the old value. Other processors need none of it.
 set_float_mode = intrinsic("set_float_mode")

@@ -230,14 +230,13 @@ def realigner(
 
 def agreement_with(reference: np.ndarray, variants: Variants) -> np.ndarray:
     """[record]: whether REF is what the reference has there. An N agrees with anything."""
-    present = np.flatnonzero(variants.is_record)
-    alleles, starts = variants.first_alleles[present], variants.positions[present] - 1
-    lengths = variants.allele_lengths[alleles]
+    alleles, starts, lengths = variants.reference_spans
     agrees = np.zeros(len(variants.positions), bool)
-    if len(present) and len(reference):
+    if len(alleles) and len(reference):
         stated = variants.allele_bases[ranges(variants.allele_offsets[alleles], lengths)]
         actual = reference.take(ranges(starts, lengths), mode="clip")
         same = (stated == actual) | (stated >= 4) | (actual == 4)
         inside = (starts >= 0) & (starts + lengths <= len(reference))
-        agrees[present] = np.logical_and.reduceat(same, offsets_of(lengths)[:-1]) & inside
+        is_same = np.logical_and.reduceat(same, offsets_of(lengths)[:-1])
+        agrees[variants.is_record] = is_same & inside
     return agrees

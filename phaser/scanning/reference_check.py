@@ -29,19 +29,12 @@ class ContigReference(NamedTuple):
     disagreeing: int
 
 
-def reference_spans(variants: Variants) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each record's REF: its number among the alleles, its start from 0, and its length."""
-    present = np.flatnonzero(variants.is_record)
-    alleles = variants.first_alleles[present]
-    return alleles, variants.positions[present] - 1, variants.allele_lengths[alleles]
-
-
 def known_bases(variants: Variants, local: ContigReference | None) -> Callable[[], np.ndarray]:
     """What `=` in a read stands for. Without a FASTA only REF is ever looked at, and says it."""
 
     @functools.cache
     def from_records() -> np.ndarray:
-        alleles, starts, lengths = reference_spans(variants)
+        alleles, starts, lengths = variants.reference_spans
         places = ranges(starts, lengths)
         letters = variants.allele_bases[ranges(variants.allele_offsets[alleles], lengths)]
         inside = (places >= 0) & (places < 2**31)  # where a BAM can have reads
@@ -53,7 +46,7 @@ def known_bases(variants: Variants, local: ContigReference | None) -> Callable[[
 
 
 def agrees_throughout(reference: Reference, variants: Variants) -> bool:
-    _, starts, lengths = reference_spans(variants)
+    _, starts, lengths = variants.reference_spans
     bases = reference.bases(variants.contig, starts, starts + lengths)
     return bool((agreement_with(bases, variants) == variants.is_record).all())
 
@@ -61,7 +54,7 @@ def agrees_throughout(reference: Reference, variants: Variants) -> bool:
 def checked_reference(
     reference: Reference, vcf: VcfSource, variants: Variants, sources: list[tuple[ReadSource, str]]
 ) -> ContigReference:
-    alleles, starts, lengths = reference_spans(variants)
+    alleles, starts, lengths = variants.reference_spans
     bases = reference.bases(variants.contig, starts, starts + lengths)
     agrees, present = agreement_with(bases, variants), variants.is_record
     wrong = np.flatnonzero(present & ~agrees)

@@ -148,10 +148,9 @@ class GroupText(ContigText):
     def is_orderly(self) -> bool:
         """Whether the records are sorted, and each lies within its contig."""
         variants = super()._as_written([])
-        starts = variants.positions[variants.is_record]
-        ends = starts - 1 + variants.allele_lengths[variants.first_alleles[:-1][variants.is_record]]
+        _, starts, lengths = variants.reference_spans
         members = np.repeat(np.arange(len(self._counts)), self._counts)[variants.is_record]
-        is_inside = (starts > 0) & (ends <= self.name.lengths[members])
+        is_inside = (starts >= 0) & (starts + lengths <= self.name.lengths[members])
         return bool(is_inside.all() and (np.diff(starts + self.name.shifts[members]) >= 0).all())
 
     def _as_written(self, samples: list[str]) -> Variants:
