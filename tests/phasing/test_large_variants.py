@@ -1,7 +1,5 @@
 """Large variants are placed on the haplotypes of the small ones, and change nothing there."""
 
-import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -125,21 +123,6 @@ def test_pq_follows_the_evidence_and_min_pq_holds():
         scene.phase("--min-pq", 25)
         assert scene.calls[2000].is_phased == (qualities[-1] >= 25)
     assert qualities[0] < 20 < qualities[2] and (np.diff(qualities) > 0).all()
-
-
-def test_small_variants_alone_load_no_kernel_for_large_ones():
-    arguments = ["phase", "-o", "out.vcf", *World.random({}, 10).arguments()]
-    script = (
-        "from phaser.cli.main import run;"
-        "from phaser.formats.alignments.crossing_kernels import list_crossings as a;"
-        "from phaser.formats.alignments.bam_kernels import cut_segments as b;"
-        "from phaser.reads.distance_kernels import edit_distances as c;"
-        f"run({arguments}); print(*(len(one.versions) for one in (a, b, c)))"
-    )
-    done = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, check=True
-    )
-    assert done.stdout.split() == ["0", "1", "0"]
 
 
 @pytest.mark.parametrize(

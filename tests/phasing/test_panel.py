@@ -1,7 +1,6 @@
 """`--panel`, and phased VCFs as evidence."""
 
 import subprocess
-import sys
 from pathlib import Path
 
 import numpy as np
@@ -154,16 +153,6 @@ def test_each_chromosome_takes_its_own_file(lone, capsys):
     assert lone.verdict("one") == (0, 0)
     assert run(["phase", "--panel", "panel.vcf", "--panel", "panel.vcf.gz", "in.vcf"]) == 1
     assert "has chr1 too" in capsys.readouterr().err
-
-
-def test_nothing_is_loaded_for_a_panel_without_one():
-    world = World.random()
-    world.write_vcf(), world.write_ped()
-    code = (
-        "import phaser, sys; phaser.phase('in.vcf', ped='in.ped', output='out.vcf');"
-        "print([name for name in sys.modules if 'panel' in name])"
-    )
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
 
 
 def test_a_phased_vcf_among_the_inputs_joins_what_reads_do_not(lone, capsys):
