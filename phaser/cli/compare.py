@@ -9,6 +9,7 @@ import click
 
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, UsageError
+from phaser.formats.streams.atomic import outputs_together
 
 logger = logging.getLogger(__name__)
 
@@ -37,6 +38,7 @@ FILE = click.Path(path_type=Path, dir_okay=False)
 @click.option("--switch-error-bed", type=FILE, help="Write where the switch errors are.")
 @click.option("--longest-block-tsv", type=FILE, help="Write the agreement along the largest block.")
 @click.argument("vcfs", nargs=-1, type=FILE, metavar="VCF VCF [VCF]...")
+@outputs_together()
 def command(
     vcfs: Sequence[Path],
     samples: Sequence[str],

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from phaser.cli.phase import FILE, LEVEL, LEVEL_HELP, NAMES
+from phaser.formats.streams.atomic import outputs_together
 
 
 @click.command("haplotag")
@@ -50,6 +51,7 @@ from phaser.cli.phase import FILE, LEVEL, LEVEL_HELP, NAMES
 )
 @click.argument("vcf", type=click.Path(path_type=Path))
 @click.argument("alignments", type=click.Path(path_type=Path), metavar="BAM/CRAM")
+@outputs_together()
 def command(**options: Any) -> None:
     """Tag reads with the haplotype that a phased VCF puts them on.
 

@@ -8,6 +8,7 @@ import click
 
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, UsageError
+from phaser.formats.streams.atomic import outputs_together
 
 logger = logging.getLogger(__name__)
 
@@ -35,6 +36,7 @@ FILE = click.Path(path_type=Path, dir_okay=False)
 @click.option("--block-list", type=FILE, help="Write a row for each phase set.")
 @click.option("--gtf", type=FILE, help="Write the phase sets as genes, for a genome browser.")
 @click.argument("vcf", type=FILE)
+@outputs_together()
 def command(
     vcf: Path,
     samples: Sequence[str],

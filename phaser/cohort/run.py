@@ -15,6 +15,7 @@ from phaser.cohort.records import header_for, records_of
 from phaser.cohort.windows import Method, infer_haplotypes, stretch_starts, windows_over
 from phaser.data.edits import fitting_names
 from phaser.errors import some_of
+from phaser.formats.streams.atomic import outputs_together
 from phaser.formats.streams.output import json_output
 from phaser.formats.vcf.contig_text import ContigText, contig_texts
 from phaser.formats.vcf.stream import VcfSource, vcf_output
@@ -44,7 +45,7 @@ SUSPECT_SHARE_AGAINST_READS = 0.002
 
 def call_cohort(options: Options) -> None:
     started = time.monotonic()
-    with ExitStack() as stack:
+    with outputs_together(), ExitStack() as stack:
         write_summary = stack.enter_context(json_output(options.summary))
         vcf = stack.enter_context(VcfSource(options.vcf))
         output = stack.enter_context(vcf_output(options.output))

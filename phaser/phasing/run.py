@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from phaser.data.contig_group import members_of
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, some_of
+from phaser.formats.streams.atomic import outputs_together
 from phaser.formats.streams.indexes import index_vcf
 from phaser.formats.streams.output import json_output
 from phaser.formats.text.tables import RowWriter, tsv_output
@@ -46,14 +47,13 @@ def phase(
     list. Bad input raises PhaserError.
     """
     settings, tally = Options.checked(vcf=vcf, alignments=alignments, **options), Tally()
-    with ExitStack() as outputs:
-        write_summary = outputs.enter_context(json_output(settings.summary))
-        with tally.timing("total"):
+    with outputs_together(), json_output(settings.summary) as write_summary:
+        with ExitStack() as outputs, tally.timing("total"):
             phase_contigs(settings, tally, outputs)
+        for _, output in settings.vcf_pairs if settings.write_index else ():
+            index_vcf(output)
         summary = tally.as_summary()
         write_summary(summary)
-    for _, output in settings.vcf_pairs if settings.write_index else ():
-        index_vcf(output)
     for warning in tally.warnings:
         logger.warning("%s", warning)
     for line in tally.closing_lines():
@@ -145,7 +145,6 @@ def phase_contigs(options: Options, tally: Tally, outputs: ExitStack) -> None:
             inputs = Inputs.open(options, cleanup)
         tagged = open_tagged(options, inputs, cleanup)
         tables, closing = open_tables(options, outputs), Closing(options, outputs)
-        # Opened last and so closed first: they are the ones that can still fail then.
         writer = open_vcfs(options, inputs, outputs)
 
         at_once = min(options.threads, CONTIGS_AT_ONCE_WITH_READS if inputs.sources else 16)

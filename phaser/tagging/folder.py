@@ -1,7 +1,6 @@
 """`phase --tagged-dir`: tags from the alleles that phasing has read."""
 
 import logging
-import os
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
@@ -9,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from phaser.data.edits import CallEdits
-from phaser.errors import InputError
 from phaser.formats.alignments.writers import Destination
 from phaser.formats.reference import Reference
+from phaser.formats.streams.atomic import make_output_folder
 from phaser.formats.streams.scratch import Shelf
 from phaser.reads.asked import AskedSites
 from phaser.scanning.scan import FileScan
@@ -55,14 +54,7 @@ class TaggedFolder:
                 self.tag_supplementary,
                 self.only_known_origin,
             )
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(
-                f"{self.folder}: the folder cannot be made ({error.strerror}); name another"
-            ) from None
-        if not os.access(self.folder, os.W_OK | os.X_OK):
-            raise InputError(f"{self.folder}: cannot write in it; choose another folder")
+        make_output_folder(self.folder)
 
     def add(self, scan: FileScan, sample: str, asked: AskedSites, edits: CallEdits) -> None:
         """Once the sample is phased on the scan's contig."""
@@ -71,6 +63,7 @@ class TaggedFolder:
             self.copies[scan.source.file.path].store.add(contig, own)
 
     def write(self, workers: Workers) -> Counter[str]:
+        make_output_folder(self.folder)  # Another run may have made it, failed, and removed it.
         total = Counter[str]()
         for copy in self.copies.values():
             counts = copy.write(workers)

@@ -1,19 +1,81 @@
-"""Outputs that appear whole or not at all."""
+"""Outputs that appear whole and together, or not at all."""
 
 import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 
 from phaser.errors import InputError
-from phaser.formats.streams.scratch import transient_file, writing
+from phaser.formats.streams.scratch import cleaned_up_by, transient_file, writing
 
 DASH = Path("-")
 STDIN, STDOUT, STDERR = range(3)
 _STANDARD = {"-": STDOUT, "/dev/stdin": STDIN, "/dev/stdout": STDOUT, "/dev/stderr": STDERR}
+
+
+class Pending:
+    """Finished outputs that have yet to appear."""
+
+    def __init__(self) -> None:
+        self.files: dict[Path, Path | None] = {}  # what each is to become; None is to be removed
+        self.streams: list[Callable[[], None]] = []  # each writes out what was held back
+        self.cleanup = ExitStack()
+        self.is_published = False
+
+    def publish(self) -> None:
+        for release in self.streams:  # first, as they may fail and cannot be taken back
+            release()
+        for target, temporary in self.files.items():
+            with writing(target):
+                self._replace(target, temporary)
+        self.is_published = True
+
+    def _replace(self, target: Path, temporary: Path | None) -> None:
+        """The older file is set aside, and comes back unless all others are replaced too."""
+        older, has_older = _hidden_beside(target), os.path.lexists(target) and not target.is_dir()
+
+        def settle() -> None:
+            if self.is_published:
+                older.unlink()
+            elif has_older:
+                older.replace(target)
+            else:
+                target.unlink()
+
+        self.cleanup.enter_context(cleaned_up_by(settle))
+        if temporary and target.exists():
+            shutil.copymode(target, temporary)
+        if has_older and len(self.files) > 1:
+            target.replace(older)
+        if temporary:
+            temporary.replace(target)
+
+
+_together: ContextVar[Pending | None] = ContextVar("outputs", default=None)
+
+
+@contextmanager
+def pending_outputs() -> Iterator[Pending]:
+    """Those of the `outputs_together` around the block; without one, the block's own."""
+    if pending := _together.get():
+        yield pending
+        return
+    pending = Pending()
+    with pending.cleanup:
+        yield pending
+        pending.publish()
+
+
+@contextmanager
+def outputs_together() -> Iterator[None]:
+    """What this thread opens for output in the block appears at its end, unless it raises."""
+    with pending_outputs() as pending, ExitStack() as stack:
+        stack.callback(_together.reset, _together.set(pending))
+        yield
 
 
 def descriptor_of(path: Path) -> int | None:
@@ -37,19 +99,42 @@ def atomic_path(path: Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))  # A symbolic link stays a link.
     if not target.parent.is_dir():
         raise InputError(f"{path}: the folder {target.parent} does not exist; create it first")
-    temporary = target.with_name(f".partial-{secrets.token_hex(6)}{path.suffix}")
-    with ExitStack() as cleanup:
+    temporary = _hidden_beside(target, path.suffix)
+    with pending_outputs() as pending:
         try:
-            cleanup.enter_context(transient_file(temporary))
+            pending.cleanup.enter_context(transient_file(temporary))
         except OSError as error:
             raise InputError(
                 f"{path}: cannot write in {target.parent} ({error.strerror}); choose another folder"
             ) from error
         yield temporary
-        with writing(path):
-            if target.exists():
-                shutil.copymode(target, temporary)
-            temporary.replace(target)
+        pending.files[target] = temporary
+
+
+def finished_file(path: Path) -> Path:
+    """Where a finished output can be read, whether or not it has appeared."""
+    with pending_outputs() as pending:
+        return pending.files.get(Path(os.path.realpath(path))) or path
+
+
+def make_output_folder(folder: Path) -> None:
+    """For use within `outputs_together`: the folders that it makes go again if that fails."""
+    with pending_outputs() as pending:
+        try:
+            for level in (*folder.parents[::-1], folder):
+                if not level.is_dir():
+                    pending.cleanup.enter_context(cleaned_up_by(level.rmdir))  # only if empty
+                    level.mkdir(exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"{folder}: the folder cannot be made ({error.strerror}); name another"
+            ) from None
+    if not os.access(folder, os.W_OK | os.X_OK):
+        raise InputError(f"{folder}: cannot write in it; choose another folder")
+
+
+def _hidden_beside(target: Path, suffix: str = "") -> Path:
+    return target.with_name(f".partial-{secrets.token_hex(6)}{suffix}")
 
 
 def is_stream(path: Path) -> bool:

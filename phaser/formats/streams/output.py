@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, Protocol
 
-from phaser.formats.streams.atomic import STDOUT, atomic_path, descriptor_of
+from phaser.formats.streams.atomic import STDOUT, atomic_path, descriptor_of, pending_outputs
 from phaser.formats.streams.bgzf import BgzfWriter
 from phaser.formats.streams.scratch import cannot_write, writing
 
@@ -58,14 +58,18 @@ def file_writer(file: Path, shown_as: Path | None) -> Iterator[Writer]:
 def _held_stdout() -> Iterator[Writer]:
     """Held back until complete, so that a failed run gives a pipe nothing that looks whole."""
     held = tempfile.SpooledTemporaryFile(HELD_IN_MEMORY, prefix="phaser-")  # noqa: SIM115
-    with _closing(held, None) as writer:
-        yield writer
-        with writing(None):
-            held.seek(0)
+
+    def release() -> None:
         while data := held.read(1 << 20):
             with writing("stdout"):
                 sys.stdout.buffer.write(data)
                 sys.stdout.buffer.flush()
+
+    with pending_outputs() as pending:
+        yield pending.cleanup.enter_context(_closing(held, None))
+        with writing(None):
+            held.seek(0)
+        pending.streams.append(release)
 
 
 @contextmanager

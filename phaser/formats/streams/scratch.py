@@ -4,37 +4,45 @@ import os
 import secrets
 import tempfile
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
 from phaser.errors import StorageError
 
-_transient: set[Path] = set()
+_cleanups: list[Callable[[], object]] = []
 _lock = threading.RLock()  # A signal's handler may interrupt the thread that holds it.
+
+
+@contextmanager
+def cleaned_up_by(step: Callable[[], object]) -> Iterator[None]:
+    """The step is taken after the block or by `abandon_files`, and so maybe twice."""
+    with _lock:
+        _cleanups.append(step)
+    try:
+        yield
+    finally:
+        with suppress(OSError):
+            step()
+        _cleanups.remove(step)
 
 
 @contextmanager
 def transient_file(path: Path, mode: int = 0o666) -> Iterator[Path]:
     """Make an empty file, which is removed after the block or by `abandon_files`."""
-    try:
+    with cleaned_up_by(path.unlink):
         with _lock:
-            _transient.add(path)
             path.touch(mode, exist_ok=False)
         yield path
-    finally:
-        with suppress(OSError):
-            path.unlink()
-        _transient.discard(path)
 
 
 def abandon_files() -> None:
-    """For a process that is about to end: remove them all, and let no thread make another."""
+    """For a process that is about to end: clean up, and let no thread make another file."""
     _lock.acquire()
-    for path in list(_transient):
+    for step in _cleanups[::-1]:
         with suppress(OSError):
-            path.unlink()
+            step()
 
 
 def cannot_write(output: Path | str | None, error: OSError) -> OSError:
