@@ -5,14 +5,17 @@ from typing import Any
 
 import click
 
-from phaser.cli.phase import FILE, LEVEL, LEVEL_HELP, NAMES
+from phaser.cli.phase import FILE, NAMES
 from phaser.formats.streams.atomic import outputs_together
+from phaser.phasing.options import FLAGS
+
+LEVEL_HELP = FLAGS["compression_level"].help
 
 
 @click.command("haplotag")
 @click.option("-o", "--output", **FILE, help="Write here, not to stdout; BAM, .cram or .sam.")
 @click.option("--write-index", is_flag=True, help="Index the BAM or CRAM that is written.")
-@click.option("--compression-level", **LEVEL, help=LEVEL_HELP)
+@click.option("--compression-level", type=click.IntRange(0, 9), metavar="N", help=LEVEL_HELP)
 @click.option(
     "--also-vcf", **FILE, multiple=True, help="A VCF that was phased along. May be repeated."
 )

@@ -2,9 +2,7 @@
 
 import shlex
 from contextlib import ExitStack
-from dataclasses import fields
 
-from phaser.errors import flag
 from phaser.findings.conclusions import conclude
 from phaser.findings.evidence import Evidence
 from phaser.findings.finding import COLUMNS
@@ -14,22 +12,6 @@ from phaser.formats.text.tables import tsv_output
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.options import Options
 from phaser.reports.tally import Tally
-
-# The arguments, which go last; and what must not show in any output.
-NOT_AS_FLAGS = ("vcf", "alignments", "threads")
-
-
-def command_of(options: Options) -> str:
-    """A command line that gives this run again."""
-    words = ["phaser", "phase"]
-    for field in fields(options):
-        value = getattr(options, field.name)
-        if field.name in NOT_AS_FLAGS or value == field.default:
-            continue
-        for one in value if isinstance(value, tuple) else [value]:
-            given = one if isinstance(one, tuple) else [] if one is True else [one]
-            words += [flag(field.name), *map(str, given)]
-    return shlex.join([*words, str(options.vcf), *map(str, options.alignments)])
 
 
 class Closing:
@@ -49,5 +31,6 @@ class Closing:
             from phaser.findings.page.page import Page
 
             found = findings, self.evidence, self.overview, tally
-            page = Page(inputs.families, *found, inputs.contig_lengths, command_of(self.options))
+            command = shlex.join(self.options.command_line())
+            page = Page(inputs.families, *found, inputs.contig_lengths, command)
             self.page.write(page.html().encode(errors="replace"))

@@ -1,121 +1,219 @@
-"""The settings of one phasing run."""
+"""The settings of one phasing run. The command line and the checks are derived from them."""
 
-import math
-import os
-from collections.abc import Callable, Sequence
+import logging
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from numbers import Real
+from math import inf
 from pathlib import Path
 from typing import Any
 
+from phaser.data.limits import HIGHEST_PQ
 from phaser.errors import UsageError, flag
 from phaser.formats.streams.indexes import index_outputs
 from phaser.formats.streams.overwrites import check_outputs
-from phaser.model.constants import HIGHEST_PQ
+from phaser.phasing import flags
+from phaser.phasing.flags import INPUT, INPUTS, NAMES, NUMBER, OUTPUT, SWITCH, Flag, Section
+
+logger = logging.getLogger(__name__)
 
 DEFAULT_MIN_PQ = 10.0
 PAPER_DOWNSAMPLING = 15
 VCF_SUFFIXES = (".vcf", ".vcf.gz", ".vcf.bgz", ".bcf")
-INPUTS = ("vcf", "reference", "ped", "genmap", "male_genmap", "female_genmap")
-SIDE_OUTPUTS = (
-    "summary",
-    "recombination_list",
-    "inheritance_bed",
-    "contradiction_list",
-    "changed_genotype_list",
-    "findings",
-    "report",
-)
-NOT_IN_PAPER = (
-    "min_pq",
-    "phase_unreliable",
-    "use_supplementary",
-    "impute",
-    "include_homozygous",
-    "inheritance_bed",
-    "contradiction_list",
-    "findings",
-    "report",
-)
+
+argument, general, choice = Section(""), Section("General"), Section("What to phase")
+reads = Section("Reads", useful_with=("read_files",))
+tagging = Section("Tagging reads", needs="tagged_dir")
+others, family = Section("Other people"), Section("Families")
+maps = Section(family.title, useful_with=("ped", "panel"))
+genotypes = Section("Changing genotypes")
+SECTIONS = [one.title for one in (general, choice, reads, tagging, others, family, genotypes)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """One field for each flag of `phaser phase`."""
+    """One field for each flag of `phaser phase`, in the order of recorded command lines."""
 
-    vcf: Path
-    alignments: Sequence[Path] = ()
-    output: Path | None = None
-    also_vcf: Sequence[tuple[Path, Path]] = ()
-    write_index: bool = False
-    tagged_dir: Path | None = None
-    tag_supplementary: bool = False
-    only_known_origin: bool = False
-    compression_level: int | None = None
-    reference: Path | None = None
-    no_reference: bool = False
-    preset: str | None = None
-    threads: int = 1
-    summary: Path | None = None
-    findings: Path | None = None
-    report: Path | None = None
+    vcf: Path = argument(INPUT, "The calls to phase.")
+    alignments: Sequence[Path] = argument(INPUTS, "Reads, and phased VCFs as evidence.")
+    output: Path | None = general(
+        OUTPUT, "Write here, not to stdout; .gz and .bcf choose the format.", alias="-o"
+    )
+    also_vcf: Sequence[tuple[Path, Path]] = general(
+        flags.FILE_PAIRS, "A further VCF to phase along, and its output. May be repeated."
+    )
+    write_index: bool = general(
+        SWITCH, "Index each .vcf.gz or .bcf that is written.", in_header=False
+    )
+    tagged_dir: Path | None = tagging(
+        flags.FOLDER, "Write each BAM or CRAM here, tagged and indexed.", in_header=False
+    )
+    tag_supplementary: bool = tagging(SWITCH, "Tag them as their primary alignment is.")
+    only_known_origin: bool = tagging(SWITCH, "Tag only where HP 1 is paternal.")
+    compression_level: int | None = tagging(
+        NUMBER,
+        "0 is none, and 7 as small as samtools'. [2 for long reads, 5 for short]",
+        limits=(0, 9),
+    )
+    reference: Path | None = general(
+        INPUT,
+        "FASTA to realign reads to. Recommended; CRAM needs it.",
+        alias="-r",
+        excludes="no_reference",
+    )
+    no_reference: bool = general(SWITCH, "Read alleles off the CIGAR.", useful_with=("read_files",))
+    preset: str | None = general(flags.WORD, "The method of Garg et al. (2016).", choice="paper")
+    threads: int = general(
+        NUMBER, "The output is the same for any number.", 1, alias="-t", limits=(1, inf)
+    )
+    summary: Path | None = general(OUTPUT, "Write cost, counts and times as JSON.")
+    findings: Path | None = general(
+        OUTPUT, "Write disomies, deletions, de novo variants, wrong samples.", in_paper=False
+    )
+    report: Path | None = general(
+        OUTPUT, "Write one HTML page on the family, the checks and the findings.", in_paper=False
+    )
 
-    sample: Sequence[str] = ()
-    chromosome: Sequence[str] = ()
-    exclude_chromosome: Sequence[str] = ()
-    drop_other_chromosomes: bool = False
-    only_snvs: bool = False
-    only_pass: bool = False
+    sample: Sequence[str] = choice(
+        NAMES, "Only this sample; its relatives still help. May be repeated."
+    )
+    chromosome: Sequence[str] = choice(
+        NAMES, "Only this chromosome; others are copied. May be repeated."
+    )
+    exclude_chromosome: Sequence[str] = choice(
+        NAMES, "Copy this chromosome unphased. May be repeated."
+    )
+    drop_other_chromosomes: bool = choice(
+        SWITCH,
+        "Write only the chromosomes that are phased.",
+        useful_with=("chromosome", "exclude_chromosome"),
+    )
+    only_snvs: bool = choice(SWITCH, "Leave indels and other variants unphased.")
+    only_pass: bool = choice(SWITCH, "Leave records that failed a filter unphased.")
 
-    mapq: int = 20
-    ignore_read_groups: bool = False
-    use_supplementary: bool = False
-    supplementary_distance: int = 100_000
-    max_coverage: int | None = None
-    internal_downsampling: int | None = None
-    min_pq: float | None = None
-    phase_unreliable: bool = False
+    mapq: int = reads(
+        NUMBER, "Least mapping quality.", 20, alias="--mapping-quality", limits=(0, 255)
+    )
+    ignore_read_groups: bool = reads(
+        SWITCH, "All reads belong to the one sample that is phased.", excludes="ped"
+    )
+    use_supplementary: bool = reads(
+        SWITCH, "Count a read's supplementary alignments with it.", in_paper=False
+    )
+    supplementary_distance: int = reads(
+        NUMBER,
+        "Only those this near the primary one.",
+        100_000,
+        limits=(0, inf),
+        useful_with=("use_supplementary",),
+    )
+    max_coverage: int | None = reads(
+        NUMBER,
+        "Reads over a site that are solved exactly, for each person.",
+        alias="-H",
+        limits=(1, inf),
+        excludes="internal_downsampling",
+    )
+    internal_downsampling: int | None = reads(
+        NUMBER,
+        f"The same for a whole family. [{PAPER_DOWNSAMPLING} with the preset]",
+        limits=(1, inf),
+    )
+    min_pq: float | None = general(
+        flags.QUALITY,
+        f"Join calls only at this PQ or more. [{DEFAULT_MIN_PQ:g}]",
+        limits=(0, HIGHEST_PQ),
+        in_paper=False,
+    )
+    phase_unreliable: bool = choice(
+        SWITCH, "Trust stretches that look like piled-up gene copies too.", in_paper=False
+    )
 
-    panel: Sequence[Path] = ()
-    ped: Path | None = None
-    use_ped_samples: bool = False
-    genmap: Path | None = None
-    male_genmap: Path | None = None
-    female_genmap: Path | None = None
-    recombrate: float = 1.26
-    no_genetic_haplotyping: bool = False
-    impute: bool = False
-    recombination_list: Path | None = None
-    inheritance_bed: Path | None = None
-    contradiction_list: Path | None = None
+    panel: Sequence[Path] = others(
+        INPUTS, "Their phased VCF or BCF; or one for each chromosome.", in_paper=False
+    )
+    ped: Path | None = family(INPUT, "The pedigree. With it, alignments are optional.")
+    use_ped_samples: bool = family(
+        SWITCH, "Only phase the samples that are in the pedigree.", needs="ped", excludes="sample"
+    )
+    genmap: Path | None = maps(
+        INPUT,
+        "Genetic map, of one chromosome or many.",
+        useless_with=("male_genmap", "female_genmap"),
+    )
+    male_genmap: Path | None = maps(INPUT, "The map for fathers, in place of --genmap.")
+    female_genmap: Path | None = maps(INPUT, "The map for mothers, in place of --genmap.")
+    recombrate: float = maps(flags.RATE, "cM/Mb where there is no map.", 1.26, limits=(0, 1e6))
+    no_genetic_haplotyping: bool = family(
+        SWITCH, "Join only the sites that reads connect.", useless_with=("is_paper",)
+    )
+    impute: bool = family(
+        SWITCH,
+        "Fill in missing genotypes that the family determines (IMP=1).",
+        needs="ped",
+        in_paper=False,
+    )
+    recombination_list: Path | None = family(OUTPUT, "Write the crossovers.", needs="ped")
+    inheritance_bed: Path | None = family(
+        OUTPUT, "Write which parental haplotype each child has where.", needs="ped", in_paper=False
+    )
+    contradiction_list: Path | None = family(
+        OUTPUT, "Write the genotypes that inheritance contradicts.", needs="ped", in_paper=False
+    )
 
-    distrust_genotypes: bool = False
-    include_homozygous: bool = False
-    default_gq: int = 30
-    changed_genotype_list: Path | None = None
+    distrust_genotypes: bool = genotypes(
+        SWITCH, "Let reads and relatives overrule calls, by PL or GQ."
+    )
+    include_homozygous: bool = genotypes(
+        SWITCH,
+        "Also where the whole family is called homozygous.",
+        needs="distrust_genotypes",
+        in_paper=False,
+    )
+    default_gq: int = genotypes(
+        NUMBER,
+        "For calls with neither PL nor GQ.",
+        30,
+        limits=(0, 255),
+        useful_with=("distrust_genotypes",),
+        useless_with=("is_paper",),
+    )
+    changed_genotype_list: Path | None = genotypes(
+        OUTPUT, "Write the changes.", needs="distrust_genotypes"
+    )
 
     @classmethod
-    def checked(cls, **given: Any) -> "Options":
-        """Takes text for paths, and one value for a list of one."""
-        if unknown := given.keys() - {field.name for field in fields(cls)}:
+    def checked(cls, **values: Any) -> "Options":
+        """Takes text for paths, one value for a list of one, and None for a flag not given."""
+        if unknown := values.keys() - FLAGS.keys():
             raise UsageError(f"{min(unknown)}: there is no such option; see `phaser phase --help`")
-        for field in fields(cls):
-            value, kind = given.get(field.name), str(field.type)
-            if value is None:
-                continue
-            convert: Callable[[Any], object] = Path if "Path" in kind else str
-            if field.name == "also_vcf":
-                given[field.name] = _path_pairs(value)
-            elif "Sequence" in kind:
-                values = [value] if isinstance(value, str | int | os.PathLike) else value
-                given[field.name] = tuple(dict.fromkeys(map(convert, values)))
-            elif convert is Path:
-                given[field.name] = Path(value)
+        given = {}
+        for name, about in FLAGS.items():
+            if values.get(name) is not None:
+                value = about.converted(values[name])
+                if value or not (about.kind is SWITCH or about.kind.repeated):
+                    given[name] = value
         options = cls(**given)
-        options._check_values()
-        options._check_combinations()
+        for name in given:
+            FLAGS[name].check(name, options)
+        options._check_combinations([name for name in given if not FLAGS[name].in_paper])
         options._check_outputs()
+        for name in given:
+            if reason := FLAGS[name].why_useless(options):
+                logger.warning("%s has no effect %s", flag(name), reason)
         return options
+
+    def command_line(self, for_header: bool = False) -> list[str]:
+        """One that gives this run again; for @PG, only what decides the tags. Never the threads."""
+        words = ["phaser", "phase"]
+        for name, value in self.stated.items():
+            about = FLAGS[name]
+            decides_tags = about.in_header and not about.kind.is_output
+            if not about.section or name == "threads" or (for_header and not decides_tags):
+                continue
+            for one in value if about.kind.repeated else [value]:
+                taken = one if isinstance(one, tuple) else () if one is True else (one,)
+                words += [flag(name), *map(str, taken[:1] if for_header else taken)]
+        return [*words, str(self.vcf), *map(str, self.alignments)]
 
     @property
     def vcf_pairs(self) -> list[tuple[Path, Path]]:
@@ -158,58 +256,13 @@ class Options:
         total = self.internal_downsampling or (PAPER_DOWNSAMPLING if self.is_paper else None)
         return self.max_coverage or (total and max(1, total // members))
 
-    def _check_values(self) -> None:
-        if self.preset not in (None, "paper"):
-            raise UsageError(f"--preset {self.preset}: the only preset is paper")
-        limits = {
-            "threads": (1, math.inf),
-            "mapq": (0, 255),
-            "supplementary_distance": (0, math.inf),
-            "compression_level": (0, 9),
-            "max_coverage": (1, math.inf),
-            "internal_downsampling": (1, math.inf),
-            "min_pq": (0, HIGHEST_PQ),
-            "recombrate": (0, 1e6),
-            "default_gq": (0, 255),
-        }
-        for name, (least, most) in limits.items():
-            value = getattr(self, name)
-            if value is not None and not isinstance(value, Real):
-                raise UsageError(f"{flag(name)} {value!r}: it must be a number")
-            if value is not None and not least <= float(value) <= most:
-                allowed = f"at least {least}" if most == math.inf else f"from {least} to {most:g}"
-                raise UsageError(f"{flag(name)} {value}: it must be {allowed}")
-
-    def _check_combinations(self) -> None:
+    def _check_combinations(self, not_in_paper: list[str]) -> None:
         if not (self.alignments or self.ped or self.panel):
             raise UsageError("nothing to phase from: give BAM or CRAM files, --ped or --panel")
-        if self.is_paper and (self.panel or self.phased_files):
-            given = "--panel" if self.panel else self.phased_files[0]
-            raise UsageError(f"{given} is no part of --preset paper; leave out either")
-        for one, other in (
-            ("reference", "no_reference"),
-            ("max_coverage", "internal_downsampling"),
-            ("ignore_read_groups", "ped"),
-            ("use_ped_samples", "sample"),
-        ):
-            if getattr(self, one) and getattr(self, other):
-                raise UsageError(f"give {flag(one)} or {flag(other)}, not both")
-        for name, needed in (
-            *((name, "ped") for name in ("use_ped_samples", "impute", "recombination_list")),
-            *((name, "ped") for name in ("inheritance_bed", "contradiction_list")),
-            ("include_homozygous", "distrust_genotypes"),
-            ("changed_genotype_list", "distrust_genotypes"),
-        ):
-            if getattr(self, name) and not getattr(self, needed):
-                raise UsageError(f"{flag(name)} needs {flag(needed)}")
-        for name in ("tag_supplementary", "only_known_origin", "compression_level"):
-            if name in self.stated and not self.tagged_dir:
-                raise UsageError(f"{flag(name)} needs --tagged-dir")
+        if self.is_paper and (foreign := [*map(flag, not_in_paper), *self.phased_files]):
+            raise UsageError(f"{foreign[0]} is no part of --preset paper; leave out either")
         if self.tagged_dir and not self.read_files:
             raise UsageError("--tagged-dir needs BAM or CRAM files to tag")
-        for name in NOT_IN_PAPER if self.is_paper else ():
-            if getattr(self, name) is not None and getattr(self, name) is not False:
-                raise UsageError(f"{flag(name)} is no part of --preset paper; leave out either")
         if not self.read_files and (self.is_paper or self.no_genetic_haplotyping):
             cause = "--preset paper" if self.is_paper else "--no-genetic-haplotyping"
             raise UsageError(f"{cause} phases only what reads connect: give BAM or CRAM files")
@@ -219,23 +272,18 @@ class Options:
         outputs += [("--also-vcf", output) for _, output in self.also_vcf]
         if self.write_index:
             outputs += [index for one in outputs for index in index_outputs(*one, is_vcf=True)]
-        outputs += [(flag(name), getattr(self, name)) for name in SIDE_OUTPUTS]
+        inputs = [vcf for vcf, _ in self.also_vcf]
+        for name, value in self.stated.items():
+            kind = FLAGS[name].kind
+            if kind.is_input:
+                inputs += value if kind.repeated else [value]
+            elif kind.is_output and name != "output":
+                outputs.append((flag(name), value))
         if self.tagged_dir:
             for path in {path.resolve(): path for path in self.read_files}.values():
                 tagged = f"the copy of {path} in --tagged-dir", self.tagged_dir / path.name
                 outputs += [tagged, *index_outputs(*tagged, is_vcf=False)]
-        further = [*(vcf for vcf, _ in self.also_vcf), *self.panel]
-        check_outputs(
-            outputs, [*self.alignments, *further, *(getattr(self, name) for name in INPUTS)]
-        )
+        check_outputs(outputs, inputs)
 
 
-def _path_pairs(value: Any) -> tuple[tuple[Path, Path], ...]:
-    """Takes one pair for a list of one."""
-    try:
-        pairs = [value] if value and isinstance(value[0], str | os.PathLike) else value
-        if any(isinstance(pair, str) for pair in pairs):
-            raise ValueError
-        return tuple((Path(vcf), Path(output)) for vcf, output in pairs)
-    except (TypeError, ValueError, KeyError):
-        raise UsageError(f"--also-vcf {value!r}: it takes pairs of input and output") from None
+FLAGS: dict[str, Flag] = {field.name: field.metadata["flag"] for field in fields(Options)}

@@ -21,7 +21,7 @@ from phaser.phasing.closing import Closing
 from phaser.phasing.contig import ContigPhaser
 from phaser.phasing.grouping import Grouper
 from phaser.phasing.inputs import Inputs
-from phaser.phasing.options import SIDE_OUTPUTS, Options
+from phaser.phasing.options import Options
 from phaser.phasing.results import ContigResult
 from phaser.progress import Progress
 from phaser.reports.lists import TABLES
@@ -92,23 +92,11 @@ def open_tagged(options: Options, inputs: Inputs, cleanup: ExitStack) -> "Tagged
     if options.tagged_dir is None:
         return None
     from phaser.tagging.folder import TaggedFolder
-    from phaser.tagging.output import command_line
 
-    left_out = {
-        "vcf",
-        "alignments",
-        "output",
-        "threads",
-        "write_index",
-        "tagged_dir",
-        *SIDE_OUTPUTS,
-    }
-    stated = {name: value for name, value in options.stated.items() if name not in left_out}
-    stated["also_vcf"] = [vcf for vcf, _ in options.also_vcf]
     tagged = TaggedFolder(
         options.tagged_dir,
         inputs.reference,
-        command_line("phase", [options.vcf, *options.alignments], **stated),
+        options.command_line(for_header=True),
         options.tag_supplementary,
         options.only_known_origin,
         options.compression_level,
