@@ -4,17 +4,8 @@ import numpy as np
 import pysam
 import pytest
 
+from tests.phasing.misreading import with_bases
 from tests.world import World, phase, read_calls, rows_of, siblings
-
-
-def with_bases(world, read, changes):
-    """The same gapless read, with `changes[site]` as its allele where it covers the site."""
-    bases = list(read["bases"])
-    for site, allele in changes.items():
-        position, alleles = world.sites[site]
-        if 0 <= position - read["position"] < len(bases):
-            bases[position - read["position"]] = alleles[allele]
-    return read | {"bases": "".join(bases)}
 
 
 def phase_alone(world, reads, *options, calls=None):
@@ -70,6 +61,20 @@ def test_calls_that_a_second_copy_causes_stay_unphased_unless_asked_for():
     assert world.verdict("one")[1] == 0
     counts = phase_alone(world, reads, "--phase-unreliable", calls=calls)["samples"]["one"]
     assert counts["unphased_unreliable_stretch"] == 0
+
+
+def test_pq_falls_towards_an_unreliable_stretch_however_clean_the_reads():
+    world, stretch = World.random(parents={}, sites=200, spacing=300), range(90, 110)
+    world.people["one"][1] = 1 - world.people["one"][0]
+    reads = [
+        with_bases(world, read, {site: world.rng.integers(2) for site in stretch})
+        for read in world.reads("one", depth=10, length=3000)
+    ]
+    phase_alone(world, reads)
+    qualities = [call.get("PQ") for call in read_calls()["one"]]
+    before, after = (list(filter(None, part)) for part in (qualities[:90], qualities[110:]))
+    assert not any(qualities[90:110])
+    assert max(before[-1], after[0]) < 35 and min(before[-20], after[20]) > 50
 
 
 @pytest.mark.parametrize(("every", "phased"), [(2, True), (6, False)])
