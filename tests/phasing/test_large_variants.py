@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from tests.findings.families import long_world, plant
 from tests.reads.scene import Scene
 from tests.world import TRIO, World, phase, random_bases, read_calls, rows_of, siblings
 
@@ -86,6 +87,26 @@ def test_a_crossover_keeps_its_place():
     together = rows_of("list.txt")
     phase(*options, small_only())
     assert together == rows_of("list.txt") != []
+
+
+def test_a_phased_vcf_places_them_without_reads():
+    world = with_insertions({})
+    calls = {("one", site): "{}|{}".format(*world.people["one"][:, site]) for site in range(120)}
+    phase(world.write_vcf(), world.write_vcf(calls=calls, path="given.vcf"))
+    assert set(world.hets("one")) & set(LARGE) and world.verdict("one") == (0, 0)
+
+
+@pytest.mark.parametrize("kind", ["heterodisomy", "single"])
+def test_in_a_disomy_or_deletion_they_contradict_nothing_and_inheritance_places_none(kind):
+    world = long_world()
+    plant(world, kind, 0, slice(300, 600))
+    for _, alleles in world.sites[4::8]:
+        alleles[1] = alleles[0] + random_bases(world.rng, 60)
+    phase("--ped", world.write_ped(), "--contradiction-list", "wrong.tsv", world.write_vcf())
+    assert rows_of("wrong.tsv") == []
+    for calls in read_calls().values():
+        assert any(call.is_phased for call in calls[4:280:8])
+        assert not any(call.is_phased for call in calls[324:580:8])
 
 
 def test_they_join_no_sets():
