@@ -1,4 +1,4 @@
-"""Our tables against WhatsHap's, on random phasings. Skipped where it is not installed."""
+"""Our tables against WhatsHap's, on random phasings. The extra `test` brings it."""
 
 import os
 import shutil
