@@ -11,6 +11,7 @@ dependencies:
       - deflate==0.9.0
       - highspy==1.16.1
       - jsonschema==4.26.0
+      - llvmlite==0.50.0
       - matplotlib==3.11.2
       - msprime==1.4.4
       - numba==0.68.1
