@@ -1,6 +1,5 @@
 """The `phaser` command: finds the subcommand, and turns errors into messages."""
 
-import ctypes
 import gc
 import importlib
 import logging
@@ -29,7 +28,6 @@ SUBCOMMANDS = [
 ]
 # Every signal that ends a process, but for those of a crash, from which no handler may return.
 ENDING_SIGNALS = "HUP INT QUIT ABRT TERM USR1 USR2 ALRM VTALRM PROF XCPU POLL PWR STKFLT"
-M_TRIM_THRESHOLD, M_MMAP_THRESHOLD = -1, -3
 
 
 class LazyGroup(click.Group):
@@ -122,19 +120,11 @@ def catch_signals() -> None:
             signal.signal(number, end_at_once)
 
 
-def keep_freed_memory() -> None:
-    """glibc hands large arrays back to the system at once, which must then clear new pages."""
-    if mallopt := getattr(ctypes.pythonapi, "mallopt", None):
-        mallopt(M_MMAP_THRESHOLD, 32 << 20)
-        mallopt(M_TRIM_THRESHOLD, 64 << 20)
-
-
 def main() -> None:
     # Nothing here multiplies large matrices, and starting BLAS threads costs time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports make many objects and little garbage; searching them costs a tenth of a second.
+    # Imports make many objects and little garbage; searching them costs some 30 ms.
     gc.set_threshold(100_000)
-    keep_freed_memory()
     catch_signals()
     status = run(sys.argv[1:])
     if status:  # Python would try again to write what stdout has refused, and report that too.
