@@ -137,6 +137,7 @@ class _Decoder:
         cleanup.callback(htslib.sam_hdr_destroy, self.header)
         record = htslib.bam_init1()
         cleanup.callback(htslib.bam_destroy1, record)
+        kernels.check_layout(record)
         fields = (ctypes.c_uint8 * kernels.STRUCT_BYTES).from_address(record)
         self._record = np.ctypeslib.as_array(fields)
 

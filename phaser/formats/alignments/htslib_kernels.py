@@ -1,5 +1,7 @@
 """The loops over records around htslib's functions, whose addresses are arguments."""
 
+import ctypes
+
 import numpy as np
 
 from phaser.formats.alignments.bam_kernels import LONG_CIGAR, SKIP, SOFT_CLIP, reference_length
@@ -11,6 +13,7 @@ from phaser.formats.alignments.record_kernels import (
     load_i32,
     put_integer,
 )
+from phaser.formats.streams.htslib import c_library, unfit_htslib
 from phaser.jit import helper, kernel
 from phaser.jit.memory import call_c, load_u32, put_bytes
 
@@ -21,6 +24,20 @@ STRUCT_BYTES = 72
 MOST_EXTRA_BYTES = 36 + 16  # that a record has in a file, beyond its data in memory
 FAILED = -1
 END_OF_FILE = -1
+
+
+def check_layout(record: int) -> None:
+    """Have htslib fill a bam1_t with distinct numbers, and look for each one's lowest byte."""
+    given = {FLAGS: 32, CONTIG: 33, POSITION: 34, MAPQ: 35, OPERATIONS: 1}
+    mate = {MATE_CONTIG: 36, MATE_POSITION: 37, INSERT_SIZE: 38, LENGTH: 5}
+    derived = {BIN: 4681 & 0xFF, PADDING: 2, NAME_BYTES: 4, DATA_BYTES: 16}
+    cigar = (5 << 4).to_bytes(4, "little")
+    values = record, 1, b"r", *given.values(), cigar, *mate.values(), b"ACGTA", 0, 0
+    c_library().bam_set1(*(ctypes.c_int64(one) if isinstance(one, int) else one for one in values))
+    fields = ctypes.string_at(record, STRUCT_BYTES)
+    are_in_place = all(fields[at] == byte for at, byte in (given | mate | derived).items())
+    if not are_in_place or ctypes.c_char_p.from_address(record + DATA).value != b"r":
+        raise unfit_htslib("lays out its records in an unknown way")
 
 
 @helper

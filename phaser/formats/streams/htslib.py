@@ -11,6 +11,8 @@ from ctypes import c_char_p, c_int, c_int64, c_void_p
 from pathlib import Path
 from typing import Any
 
+from phaser.errors import PhaserError
+
 logger = logging.getLogger(__name__)
 
 NO_REFERENCES = f"{os.devnull}/%s"
@@ -52,6 +54,7 @@ _SIGNATURES: dict[str, tuple[Any, ...]] = {  # the result, then the arguments
     "bcf_destroy": (None, c_void_p),
     "bcf_index_build3": (c_int, c_char_p, c_char_p, c_int, c_int),
 }
+_UNTYPED = "sam_read1", "sam_write1", "hts_idx_push", "bam_set1"
 _REMOTE = re.compile(r"://|(^|:)(URL=|\|?(https?|ftp):)")
 
 
@@ -67,10 +70,19 @@ def quiet_pysam() -> Any:
     return pysam
 
 
+def unfit_htslib(fault: str) -> PhaserError:
+    return PhaserError(
+        f"the htslib in pysam {quiet_pysam().__version__} {fault}; install pysam's own build with"
+        " `pip install --force-reinstall --only-binary pysam 'pysam==0.24.*'`"
+    )
+
+
 @functools.cache
 def c_library() -> Any:
     """The htslib inside pysam, for what pysam cannot do, or only with Python work per record."""
     library = ctypes.CDLL(quiet_pysam().libchtslib.__file__, use_errno=True)
+    if missing := [name for name in (*_SIGNATURES, *_UNTYPED) if not hasattr(library, name)]:
+        raise unfit_htslib(f"lacks {missing[0]}")
     for name, (result, *arguments) in _SIGNATURES.items():
         function = getattr(library, name)
         function.restype, function.argtypes = result, arguments
