@@ -87,11 +87,11 @@ class Entry:
             builder, compiled.fndesc, signature, arguments
         )
         self.python("PyEval_RestoreThread", ir.VoidType(), thread)
-        with builder.if_then(status.is_error):  # Kernels raise nothing but by numba's checks.
-            # By name, since numba gives the symbol PyExc_IndexError a meaning of its own.
+        with builder.if_then(status.is_error):  # Only numba's libraries could tell which it was.
+            # By name, since numba gives the symbol PyExc_RuntimeError a meaning of its own.
             builtins = self.python("PyEval_GetBuiltins", OBJECT)
-            error = self.python("PyDict_GetItemString", OBJECT, builtins, self.text("IndexError"))
-            message = self.text(f"out of bounds in {compiled.fndesc.qualname}")
+            error = self.python("PyDict_GetItemString", OBJECT, builtins, self.text("RuntimeError"))
+            message = self.text(f"a fault in {compiled.fndesc.qualname}; try NUMBA_DISABLE_JIT=1")
             self.python("PyErr_SetString", ir.VoidType(), error, message)
             builder.ret(OBJECT(None))
         builder.ret(self.boxed(signature.return_type, result))

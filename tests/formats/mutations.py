@@ -230,7 +230,7 @@ def check_that_bounds_are_checked():
     windows = random_windows(np.random.default_rng(0))
     try:
         segments_of(np.zeros(3, np.uint8), table, windows, lambda: REFERENCE)
-    except IndexError:
+    except RuntimeError:
         return
     raise AssertionError("reading past the end went unnoticed")
 

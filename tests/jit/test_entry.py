@@ -46,6 +46,8 @@ def test_arrays_of_any_layout_and_numbers_of_any_class_arrive_as_they_are():
 
 @kernel
 def fill_in_steps(out, step):
+    if step < 0:
+        raise ValueError
     for index in range(0, len(out), step):
         out[index] = 1
 
@@ -54,7 +56,7 @@ def test_faults_are_raised_and_no_reference_is_kept():
     out = np.zeros(4)
     before = sys.getrefcount(out)
     assert fill_in_steps(out, 2) is None and sys.getrefcount(out) == before
-    for step, error in ((0, IndexError), (1 << 70, OverflowError), ("2", TypeError)):
+    for step, error in ((-1, RuntimeError), (1 << 70, OverflowError), ("2", TypeError)):
         with pytest.raises(error):
             fill_in_steps(out, step)
     assert out.tolist() == [1, 0, 1, 0]
