@@ -25,6 +25,6 @@ def inlined(function: Callable[..., Any]) -> Any:
     return Helper(function, inlined=True)
 
 
-def intrinsic(name: str) -> Any:
-    """Stands for the LLVM code of that name in `intrinsics.py`."""
-    return Intrinsic(name)
+def intrinsic(name: str, twin: Callable[..., Any]) -> Any:
+    """Stands for the LLVM code of that name in `intrinsics.py`. The twin is the same in Python."""
+    return Intrinsic(name, twin)

@@ -1,22 +1,28 @@
 """What stands for a compiled function, without numba until something has to be compiled."""
 
 import logging
+import os
 import threading
 from collections.abc import Callable
 from typing import Any
 
 from phaser.jit.cache import kept_or_made
 from phaser.jit.folders import code_name, warn_of_no_cache
+from phaser.jit.interpreter import interpreted, with_widened_constants
 from phaser.jit.kinds import Kind, kind_of
 from phaser.jit.machine_code import loaded
 
 logger = logging.getLogger(__name__)
 loading = threading.Lock()
+IS_JIT_DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "") not in ("", "0")
 
 
 class Intrinsic:
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, twin: Callable[..., Any]) -> None:
+        self.name, self.twin = name, twin
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.twin(*arguments)
 
     @property
     def _numba_type_(self) -> Any:
@@ -29,6 +35,9 @@ class Intrinsic:
 class Helper:
     def __init__(self, function: Callable[..., Any], inlined: bool = False) -> None:
         self.function, self.inlined = function, inlined
+
+    def __call__(self, *arguments: Any) -> Any:
+        return with_widened_constants(self.function)(*arguments)
 
     @property
     def _numba_type_(self) -> Any:
@@ -43,6 +52,8 @@ class Kernel(Helper):
         self.versions: dict[Kind, Callable[[tuple[Any, ...]], Any]] = {}
 
     def __call__(self, *arguments: Any) -> Any:
+        if IS_JIT_DISABLED:
+            return interpreted(self.function, arguments)
         kind = kind_of(arguments)
         return (self.versions.get(kind) or self._version_for(kind))(arguments)
 
