@@ -6,9 +6,9 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
+from phaser.jit.machine_code import ARRAY_POINTERS
+
 OBJECT, INT, WORD = ir.IntType(8).as_pointer(), ir.IntType(32), ir.IntType(64)
-# What follows the object's header in numpy's PyArrayObject: data, nd, dimensions and strides.
-ARRAY_FIELDS = ir.LiteralStructType([OBJECT, INT, WORD.as_pointer(), WORD.as_pointer()])
 
 
 class Entry:
@@ -45,9 +45,9 @@ class Entry:
 
     def array(self, kind: Any, value: Any) -> Any:
         context, builder = self.context, self.builder
-        start = builder.gep(value, [WORD(object.__basicsize__)])
-        fields = builder.load(builder.bitcast(start, ARRAY_FIELDS.as_pointer()))
-        data, _, *rows = cgutils.unpack_tuple(builder, fields)
+        fields = (builder.gep(value, [WORD(offset)]) for offset in ARRAY_POINTERS)
+        pointer = WORD.as_pointer().as_pointer()
+        data, *rows = (builder.load(builder.bitcast(field, pointer)) for field in fields)
         shape, strides = (
             [builder.load(builder.gep(row, [WORD(axis)])) for axis in range(kind.ndim)]
             for row in rows

@@ -19,23 +19,27 @@ from phaser.jit.machine_code import processor
 
 logger = logging.getLogger(__name__)
 ROOT = Path(__file__).parents[2]
-IMPORTED = re.compile(rb"^from (phaser[\w.]*) import", re.MULTILINE)
-COMPILING_MODULES = "phaser.jit.compiler", "phaser.jit.intrinsics"
+IMPORT = re.compile(r"^(?:from|import) (phaser[\w.]*)(?: import (\([^)]*|.*))?", re.MULTILINE)
+
+
+def file_of(module: str) -> Path:
+    path = ROOT.joinpath(*module.split("."))
+    return path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
 
 
 @functools.cache
 def source_key(module: str) -> str:
     """Names a module's source, and that of all the package's modules that it draws on."""
-    path = ROOT.joinpath(*module.split("."))
-    path = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
-    source = path.read_bytes()
-    keys = "".join(source_key(name.decode()) for name in IMPORTED.findall(source))
-    return hashlib.sha256(source + keys.encode()).hexdigest()[:16]
+    source, keys = file_of(module).read_text("utf-8"), []
+    for origin, names in IMPORT.findall(source):
+        submodules = (f"{origin}.{name}" for name in re.findall(r"\w+", names))
+        keys += [source_key(name) for name in (origin, *submodules) if file_of(name).exists()]
+    return hashlib.sha256(repr((source, keys)).encode()).hexdigest()[:16]
 
 
 def code_name(function: Callable[..., Any], kind: Kind) -> str:
     """Changes with a kernel's source, that of all it calls, and the kinds of its arguments."""
-    sources = [source_key(module) for module in (function.__module__, *COMPILING_MODULES)]
+    sources = [source_key(module) for module in (function.__module__, "phaser.jit.compiler")]
     return f"{function.__name__}_{hashlib.sha256(repr((sources, kind)).encode()).hexdigest()[:16]}"
 
 
@@ -79,6 +83,6 @@ def announce_compilation() -> None:
 @functools.cache
 def warn_of_no_cache() -> None:
     logger.warning(
-        "the kernels cannot be kept with this version of numba, so each run compiles them, for"
-        " about a minute; install the numba of requirements.lock to spare that"
+        "the kernels cannot be kept with this numba and numpy, so each run compiles them, for"
+        " about a minute; install the versions of requirements.lock to spare that"
     )

@@ -10,7 +10,7 @@ from phaser.jit.cache import kept_or_made
 from phaser.jit.folders import code_name, warn_of_no_cache
 from phaser.jit.interpreter import interpreted, with_widened_constants
 from phaser.jit.kinds import Kind, kind_of
-from phaser.jit.machine_code import loaded
+from phaser.jit.machine_code import check_array_layout, loaded
 
 logger = logging.getLogger(__name__)
 loading = threading.Lock()
@@ -71,6 +71,7 @@ class Kernel(Helper):
             return self.versions[kind]
 
     def _load(self, kind: Kind) -> Callable[[tuple[Any, ...]], Any]:
+        check_array_layout()
         name = code_name(self.function, kind)
 
         def compile_it() -> bytes:

@@ -7,8 +7,20 @@ from collections.abc import Callable
 from typing import Any
 
 import llvmlite.binding as llvm
+import numpy as np
 
 ENTRY = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object)
+# Where numpy's PyArrayObject has its pointers to the items, the shape and the strides.
+ARRAY_POINTERS = [object.__basicsize__ + offset for offset in (0, 16, 24)]
+
+
+def check_array_layout() -> None:
+    """Kept code may meet another numpy than it was compiled with."""
+    probe = np.empty((3, 5))
+    data, *rows = (ctypes.c_size_t.from_address(id(probe) + at).value for at in ARRAY_POINTERS)
+    pairs = (tuple((ctypes.c_int64 * 2).from_address(row)) for row in rows)  # followed only last
+    if data != probe.ctypes.data or [*pairs] != [probe.shape, probe.strides]:
+        raise TypeError(f"numpy {np.__version__} lays out its arrays in an unknown way")
 
 
 @functools.cache

@@ -75,14 +75,33 @@ def test_kernels_run_without_the_cache_when_numba_changes(tmp_path, change):
     assert out.split() == [str(FNV_OF_A), "1"] and log.count("cannot be kept") == 1
 
 
-def test_a_kernel_is_named_anew_when_a_module_that_it_draws_on_changes(tmp_path, monkeypatch):
+@pytest.mark.parametrize("shift", ["[0] += 8", "[2] -= 8"])
+def test_kept_code_is_not_run_on_arrays_of_another_layout(tmp_path, shift):
+    compiled(start(tmp_path))
+    job = start(tmp_path, f"from phaser.jit.machine_code import *\nARRAY_POINTERS{shift}")
+    out, log = job.communicate()
+    assert out.split() == [str(FNV_OF_A), "1"] and log.count("cannot be kept") == 1
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "from phaser.reads.c import (\n    LIMIT,\n)",
+        "from phaser.reads import c",
+        "from phaser.reads import OTHER, c as limits",
+        "from phaser.reads import (\n    OTHER,\n    c,\n)",
+        "import phaser.reads.c",
+    ],
+)
+def test_a_kernel_is_named_anew_when_a_module_it_draws_on_changes(tmp_path, monkeypatch, statement):
     monkeypatch.setattr(folders, "ROOT", tmp_path)
-    (tmp_path / "phaser").mkdir()
+    (tmp_path / "phaser/reads").mkdir(parents=True)
+    (tmp_path / "phaser/reads/__init__.py").write_text("OTHER = 0")
     (tmp_path / "phaser/a.py").write_text("from phaser.b import helper")
-    (tmp_path / "phaser/b.py").write_text("from phaser.c import (\n    LIMIT,\n)")
+    (tmp_path / "phaser/b.py").write_text(statement)
     keys = []
     for limit in (1, 2, 1):
-        (tmp_path / "phaser/c.py").write_text(f"LIMIT = {limit}")
+        (tmp_path / "phaser/reads/c.py").write_text(f"LIMIT = {limit}")
         keys.append(folders.source_key("phaser.a"))
         folders.source_key.cache_clear()
     assert keys[0] == keys[2] != keys[1]
