@@ -109,6 +109,17 @@ def test_in_a_disomy_or_deletion_they_contradict_nothing_and_inheritance_places_
         assert not any(call.is_phased for call in calls[324:580:8])
 
 
+def test_a_heterozygous_deletion_where_a_child_shows_one_haplotype_gets_its_parent():
+    world = long_world()
+    plant(world, "single", 0, slice(300, 600))
+    ref = world.sites[450][1][0]
+    world.sites[450][1][:] = ref + random_bases(world.rng, 60), ref
+    world.set(450, father=(1, 1), mother=(0, 0), child=(1, 0))
+    phase("--ped", world.write_ped(), world.write_vcf())
+    call = read_calls()["child"][450]
+    assert (call.fields["GT"], call.get("PO")) == ("1|0", 1)
+
+
 def test_they_join_no_sets():
     scene = Scene(snvs=(500, 700, 5000, 5200))
     scene.call(2800, 1, "<DEL>", "SVLEN=100")
