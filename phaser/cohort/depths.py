@@ -16,10 +16,12 @@ from phaser.formats.alignments.files import AlignmentFile, open_alignments
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.read_phase import header_contig_lengths
 from phaser.formats.vcf.stream import VcfSource
+from phaser.parameters import DEFAULTS
 from phaser.progress import Progress
 from phaser.reads.alleles import AskedSites, plain_reader
+from phaser.reads.assembly import assemble
 from phaser.scanning.reference_check import known_bases
-from phaser.scanning.scan import FileScan, gather_reads
+from phaser.scanning.scan import FileScan, run_scans
 from phaser.scanning.sources import open_sources
 from phaser.workers import Workers
 
@@ -102,7 +104,9 @@ class DepthReader:
             elif source.samples & readers.keys():
                 self._check_build(variants.contig, source.file, name)
                 scan = FileScan.plan(source, name, readers, self.options.mapq, bases)
-                for sample, own in gather_reads([scan], workers, self.counts, progress):
+                [found] = run_scans([scan], {}, DEFAULTS, workers, progress)
+                self.counts.update(found.counts)
+                for sample, own in zip(scan.names, map(assemble, found.shown), strict=True):
                     sure = np.abs(own.weights) >= self.options.min_base_quality
                     alleles = (own.weights[sure] > 0).astype(int)
                     np.add.at(reads, (own.sites[sure], self.samples.index(sample), alleles), 1)

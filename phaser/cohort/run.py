@@ -13,7 +13,7 @@ from phaser.cohort.options import Options
 from phaser.cohort.posterior import STRONG_ODDS, count_overruled
 from phaser.cohort.records import header_for, records_of
 from phaser.cohort.windows import Method, infer_haplotypes, stretch_starts, windows_over
-from phaser.data.edits import fitting_names
+from phaser.data.fields import fitting_names
 from phaser.errors import some_of
 from phaser.formats.streams.atomic import outputs_together
 from phaser.formats.streams.output import json_output

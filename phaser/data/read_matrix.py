@@ -92,6 +92,13 @@ class ReadMatrix:
         """The same reads, with only their entries at the sites of a mask."""
         return self if sites.all() else self.with_entries(sites.take(self.sites))
 
+    def among(self, sites: np.ndarray) -> "ReadMatrix":
+        """As `at`, with the sites that are left numbered afresh."""
+        if sites.all():
+            return self
+        kept = self.at(sites)
+        return replace(kept, sites=(np.cumsum(sites) - 1).astype(np.int32)[kept.sites])
+
     def _of_entries(self, values: ArrayLike) -> np.ndarray:
         """Checked, since kernels check no bounds."""
         array = np.ascontiguousarray(values)

@@ -1,11 +1,10 @@
 """Which haplotype each read is on."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from phaser.data.contig_group import members_at, members_of
 from phaser.data.search_kernels import search_hashes
 
 # A tag is one number: PS above 32 bits, then PC, whether the origin is known, and HP. 0 is none.
@@ -35,18 +34,6 @@ class ReadTags(NamedTuple):
 
     def take(self, kept: np.ndarray) -> "ReadTags":
         return ReadTags(self.names[kept], self.tags[kept])
-
-    def by_member(self, contig: str) -> Iterator[tuple[str, "ReadTags"]]:
-        """Those of a group, with each PS and each read's number as on the member alone."""
-        names, shifts = members_of(contig)
-        if len(names) == 1:
-            yield contig, self
-            return
-        members = members_at(contig, self.tags >> SET_SHIFT)
-        own = ReadTags(self.names - 2 * shifts[members], self.tags - (shifts[members] << SET_SHIFT))
-        order = np.lexsort((own.names, members))
-        parts = np.split(order, np.bincount(members, minlength=len(names)).cumsum()[:-1])
-        yield from zip(names, map(own.take, parts), strict=True)
 
     def surest(self) -> "ReadTags":
         """One tag for each name."""

@@ -33,6 +33,10 @@ class Sites:
     def has_call(self) -> np.ndarray:
         return self.alleles[:, :, 0] >= 0
 
+    def of_person(self, person: int) -> "Sites":
+        own = (column[:, [person]] for column in (self.genotypes, self.alleles, self.haploid))
+        return Sites(self.records, self.positions, *own)
+
     def take(self, kept: np.ndarray | slice) -> "Sites":
         numbers = np.arange(len(self))[kept]
         return Sites(*(getattr(self, field.name).take(numbers, axis=0) for field in fields(self)))

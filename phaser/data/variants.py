@@ -90,6 +90,12 @@ class Variants:
         first, second = self.calls[:, :, 0], self.calls[:, :, 1]
         return (first == MISSING) & ((second == MISSING) | (second == NO_ALLELE))
 
+    @cached_property
+    def is_het(self) -> np.ndarray:
+        """[record, sample]: two different alleles are called."""
+        first, second = self.calls[:, :, 0], self.calls[:, :, 1]
+        return (first != second) & (first >= 0) & (second >= 0)
+
     def count_alleles(self, counted: np.ndarray) -> np.ndarray:
         """[record]: how many of its alleles a mask has."""
         return np.diff(np.append(0, np.cumsum(counted))[self.first_alleles])

@@ -1,13 +1,15 @@
 """Splitting the samples into families, each of which is phased on its own."""
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from phaser.family.lineage import Lineage
 from phaser.family.pedigree import Pedigree, Person, Sex
+
+SAMPLES_AT_ONCE = 12
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,18 @@ class Family:
     @property
     def samples(self) -> list[str]:
         return [name for name, seen in zip(self.names, self.observed, strict=True) if seen]
+
+
+def in_batches(families: list[Family]) -> Iterator[list[Family]]:
+    """As many as may be in memory together."""
+    batch: list[Family] = []
+    for family in families:
+        if batch and sum(map(len, batch)) + len(family) > SAMPLES_AT_ONCE:
+            yield batch
+            batch = []
+        batch.append(family)
+    if batch:
+        yield batch
 
 
 def linking_people(pedigree: Pedigree, samples: Collection[str]) -> list[str]:

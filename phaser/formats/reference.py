@@ -1,20 +1,17 @@
 """The reference genome."""
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
-from phaser.data.contig_group import ContigGroup
 from phaser.data.contigs import ContigLengths, match_contig
 from phaser.errors import InputError
 from phaser.formats.streams.bgzf import HEADER_BYTES, is_bgzf
 from phaser.formats.streams.htslib import quiet_pysam, warn_if_older
 from phaser.formats.text.lines import GZIP_MAGIC
 
-STRETCH = 1 << 18
+BLOCK = 1 << 18
 MARGIN = 1000
 UPPER_CASE = 0xDF
 
@@ -61,40 +58,22 @@ class Reference:
 
     def bases(self, contig: str, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
         """The whole contig as codes 0 to 4, though filled in only around the given spans."""
-        if isinstance(contig, ContigGroup):
-            return self._bases_of_group(contig)
         name = self.name_of(contig)
         length = self.contig_lengths[name]
-        with self._reading(name):
-            bases = np.zeros(length, np.uint8)
-            count = length // STRETCH + 2
-            firsts, lasts = (edge.clip(0, length) // STRETCH for edge in (starts, ends + MARGIN))
-            changes = np.bincount(firsts, minlength=count) - np.bincount(lasts + 1, minlength=count)
-            for stretch in np.flatnonzero(np.cumsum(changes)).tolist():
-                start = max(stretch * STRETCH - MARGIN, 0)
-                self._fetch(name, start, bases[start : (stretch + 1) * STRETCH])
-        return bases
-
-    def _bases_of_group(self, group: ContigGroup) -> np.ndarray:
-        """With N between the members."""
-        bases = np.full(group.shifts[-1] + group.lengths[-1], 4, np.uint8)
-        names = map(self.name_of, group.names)
-        for name, shift, length in zip(names, group.shifts, group.lengths, strict=True):
-            with self._reading(name):
-                self._fetch(name, 0, bases[shift : shift + length])
-        return bases
-
-    def _fetch(self, name: str, start: int, out: np.ndarray) -> None:
-        with self._lock:
-            text = self._fasta.fetch(name, start, start + len(out))
-        encode(text, out)
-
-    @contextmanager
-    def _reading(self, name: str) -> Iterator[None]:
         try:
-            yield
+            bases = np.zeros(length, np.uint8)
+            count = length // BLOCK + 2
+            firsts, lasts = (edge.clip(0, length) // BLOCK for edge in (starts, ends + MARGIN))
+            changes = np.bincount(firsts, minlength=count) - np.bincount(lasts + 1, minlength=count)
+            for block in np.flatnonzero(np.cumsum(changes)).tolist():
+                start = max(block * BLOCK - MARGIN, 0)
+                end = min((block + 1) * BLOCK, length)
+                with self._lock:
+                    text = self._fasta.fetch(name, start, end)
+                encode(text, bases[start:end])
         except (OSError, ValueError, OverflowError) as error:
             raise InputError(
                 f"{self.path}, contig {name}: the file is truncated, or its .fai is stale;"
                 " copy it again and run `samtools faidx`"
             ) from error
+        return bases

@@ -4,16 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from phaser.data.limits import HIGHEST_PQ
 from phaser.data.outcome import Crossover
 from phaser.data.sites import Sites
 from phaser.family.lineage import PATERNAL, Lineage
-from phaser.model.constants import CLOSEST_PAIR, HIGHEST_PQ, LEAST_FIT
+from phaser.parameters import Parameters
 
 
-def without_tight_pairs(changes: np.ndarray, positions: np.ndarray) -> list[int]:
+def without_tight_pairs(
+    changes: np.ndarray, positions: np.ndarray, params: Parameters
+) -> list[int]:
     kept: list[int] = []
     for site in changes.tolist():
-        if kept and positions[site] - positions[kept[-1]] < CLOSEST_PAIR:
+        if kept and positions[site] - positions[kept[-1]] < params.closest_pair:
             kept.pop()
         else:
             kept.append(site)
@@ -21,12 +24,12 @@ def without_tight_pairs(changes: np.ndarray, positions: np.ndarray) -> list[int]
 
 
 def intervals(
-    changes: list[int], chances: np.ndarray, costs: np.ndarray
+    changes: list[int], chances: np.ndarray, costs: np.ndarray, params: Parameters
 ) -> Iterator[tuple[int, int, int]]:
     """For each change: the sites between which it lies, and the phred chance that none does."""
-    fits, left_limit = chances * 10 ** (costs / 10) * (costs > 0), 0
+    fits, left_limit = chances * 10 ** (costs / 10), 0
     for site, next_site in zip(changes, [*changes[1:], len(fits)], strict=False):
-        least = LEAST_FIT * fits[site]
+        least = params.least_fit * fits[site]
         before = np.flatnonzero(fits[left_limit + 1 : site] <= least)
         after = np.flatnonzero(fits[site:next_site] <= least)
         left = left_limit + (1 + int(before[-1]) if len(before) else 0)
@@ -42,19 +45,19 @@ def crossovers_of(
     transmissions: np.ndarray,
     chances: np.ndarray,
     costs: np.ndarray,
+    params: Parameters,
 ) -> list[Crossover]:
     """`chances[site, meiosis]` are the posterior's; without any, each interval is one gap."""
     found = []
     for meiosis, (child, side) in enumerate(lineage.meioses.tolist()):
         changes = np.flatnonzero(np.diff(transmissions[child, side])) + 1
-        changes = changes[costs[changes, side] > 0]  # a free one is the step to another contig
         if side == PATERNAL:  # one X has nothing to cross over with
             father = sites.haploid[:, lineage.parents[child, side]]
             changes = changes[~(father[changes] & father[changes - 1])]
-        kept = without_tight_pairs(changes, sites.positions)
+        kept = without_tight_pairs(changes, sites.positions, params)
         places: list[tuple[int, int, int | None]] = [(site - 1, site, None) for site in kept]
         if len(chances):
-            places = list(intervals(kept, chances[:, meiosis], costs[:, side]))
+            places = list(intervals(kept, chances[:, meiosis], costs[:, side], params))
         found += [
             Crossover(child, side, site, left, right, int(costs[site, side]), support)
             for site, (left, right, support) in zip(kept, places, strict=True)

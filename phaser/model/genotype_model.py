@@ -1,65 +1,75 @@
 """How far the called genotypes are believed."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from phaser.data.sites import HET, HOM_REF, UNKNOWN, Sites
 from phaser.family.lineage import Lineage
 from phaser.family.mendel import conflicts, new_alleles, parent_genotypes
-from phaser.model.constants import (
-    DETECTED,
-    ERROR_RATE_RANGE,
-    GQ_FLOORS,
-    LINKED_LENGTH,
-    USUAL_ERROR_RATE,
-    WORST_CALL,
-)
+from phaser.parameters import Parameters
 from phaser.solver.problem import Unobserved
 
 ROUNDS = 5
-WITHOUT_GQ = len(GQ_FLOORS) + 1  # the last class
 
 
-def stated_doubts(qualities: np.ndarray) -> np.ndarray:
+class CallErrors(NamedTuple):
+    """By class of GQ, of which the last has the calls without one: those that conflicts reveal."""
+
+    seen: np.ndarray | float = 0.0
+    expected: np.ndarray | float = 0.0  # by what GQ states
+
+
+def stated_doubts(qualities: np.ndarray, params: Parameters) -> np.ndarray:
     """[site, person]: what GQ says. However high, it knows nothing of misplaced reads."""
-    return np.minimum(USUAL_ERROR_RATE + np.fmax(10 ** (qualities / -10), 0), WORST_CALL)
+    return np.minimum(
+        params.usual_error_rate + np.fmax(10 ** (qualities / -10), 0), params.worst_call
+    )
 
 
 def call_doubts(
-    lineage: Lineage, sites: Sites, qualities: np.ndarray, counted: np.ndarray
-) -> np.ndarray:
+    lineage: Lineage,
+    sites: Sites,
+    qualities: np.ndarray,
+    counted: np.ndarray,
+    prior: CallErrors,
+    params: Parameters,
+) -> tuple[np.ndarray, CallErrors]:
     """[site, person]: the chance that a call with this GQ is wrong, by the family's conflicts.
 
     Only the calls in `counted[site, child]` are compared with their parents'. The three share the
     blame for a conflict that no mutation explains, and each class of GQ is taken to have had one
-    more, at the rate that it states.
+    more, at the rate that it states, beside those of the `prior`.
     """
-    stated = stated_doubts(qualities)
+    stated, without_gq = stated_doubts(qualities, params), len(params.gq_floors) + 1
     classes = np.where(
-        np.isnan(qualities), WITHOUT_GQ, np.searchsorted(GQ_FLOORS, qualities, "right")
+        np.isnan(qualities), without_gq, np.searchsorted(params.gq_floors, qualities, "right")
     )
     state = lineage, sites.genotypes, sites.haploid
     fathers, mothers = parent_genotypes(*state)
     wrong = conflicts(*state) & ~new_alleles(*state) & counted
-    expected, suspects = np.zeros(WITHOUT_GQ + 1), []
+    expected, suspects = np.zeros(without_gq + 1), []
     for child in np.flatnonzero(~lineage.is_founder):
         trio = [child, *lineage.parents[child]]
         called = [one[:, child] != UNKNOWN for one in (sites.genotypes, fathers, mothers)]
-        chances = DETECTED[called[1].astype(np.intp) + called[2]] * (called[0] & counted[:, child])
+        chances = np.take(params.detected, called[1].astype(np.intp) + called[2])
+        chances *= called[0] & counted[:, child]
         claims = np.array([stated[:, person] for person in trio]) * called
         for own, person in zip(claims, trio, strict=True):
             expected += np.bincount(classes[:, person], own * chances, len(expected))
         suspects.append((classes[wrong[:, child]][:, trio], claims.T[wrong[:, child]]))
     if not suspects:
-        return stated
+        return stated, CallErrors()
     suspect_classes, claims = map(np.concatenate, zip(*suspects, strict=True))
     factors = np.ones(len(expected))
     for _ in range(ROUNDS):
         blame = claims * factors[suspect_classes]
         blame /= blame.sum(axis=1, keepdims=True)
         seen = np.bincount(suspect_classes.ravel(), blame.ravel(), len(expected))
-        factors = (seen + 1) / (expected + 1)
-    least, most = ERROR_RATE_RANGE
-    return np.clip(stated * factors[classes], least, np.minimum(stated + most, WORST_CALL))
+        factors = (seen + prior.seen + 1) / (expected + prior.expected + 1)
+    least, most = params.error_rate_range
+    highest = np.minimum(stated + most, params.worst_call)
+    return np.clip(stated * factors[classes], least, highest), CallErrors(seen, expected)
 
 
 def error_cost(chance: np.ndarray | float) -> np.ndarray:
@@ -67,9 +77,9 @@ def error_cost(chance: np.ndarray | float) -> np.ndarray:
     return np.rint(10 * np.log10(2 * (1 - chance) / chance))
 
 
-def mutation_cost(doubts: np.ndarray) -> float:
+def mutation_cost(doubts: np.ndarray, params: Parameters) -> float:
     """In good calls a new allele is likelier than a wrong call; in poor ones it needs reads."""
-    return float(error_cost(doubts.min(initial=USUAL_ERROR_RATE))) - 3
+    return float(error_cost(doubts.min(initial=params.usual_error_rate))) - params.mutation_lead
 
 
 def called_costs(genotypes: np.ndarray, costs: np.ndarray | float) -> np.ndarray:
@@ -102,10 +112,10 @@ def mutants(lineage: Lineage, sites: Sites) -> np.ndarray:
     return np.where(new.any(axis=1) & ~others.any(axis=1), first, -1).astype(np.int32)
 
 
-def unobserved(called: np.ndarray, positions: np.ndarray) -> Unobserved:
+def unobserved(called: np.ndarray, positions: np.ndarray, params: Parameters) -> Unobserved:
     """Where everyone has a call, frequencies have nothing to add."""
     first, last = (
-        np.searchsorted(positions, positions + side * LINKED_LENGTH / 2) for side in (-1, 1)
+        np.searchsorted(positions, positions + side * params.linked_length / 2) for side in (-1, 1)
     )
     telling = called.any(axis=1) & ~called.all(axis=1)
     return Unobserved(called, telling / (last - first))

@@ -2,10 +2,14 @@
 
 import numpy as np
 
-from phaser.data.edits import NONE, PhaseSets
+from phaser.data.limits import HIGHEST_PQ
+from phaser.data.outcome import NONE, PhaseSets
+from phaser.data.phred import cost_of
 from phaser.model.chain_kernels import chain_calls
-from phaser.model.constants import COIN_TOSS, HIGHEST_PQ, LEAST_GAIN_OF_ANCHOR, ORIGIN_DOUBT
+from phaser.parameters import Parameters
 from phaser.solver.posterior_kernels import ROUNDING, Posterior
+
+COIN_TOSS = 0.49  # a link that is wrong so often is a tie, whatever --min-pq allows
 
 
 def weakest_link(least_pq: float) -> float:
@@ -20,7 +24,7 @@ def tendencies_of(alleles: np.ndarray) -> np.ndarray:
 
 def qualities_of(strengths: np.ndarray) -> np.ndarray:
     doubts = np.maximum((1 - strengths) / 2, 10 ** (-HIGHEST_PQ / 10))
-    return np.rint(-10 * np.log10(doubts)).astype(np.int64)
+    return np.rint(cost_of(doubts)).astype(np.int64)
 
 
 def better_anchors(
@@ -29,6 +33,7 @@ def better_anchors(
     firsts: np.ndarray,
     signs: np.ndarray,
     qualities: np.ndarray,
+    least_gain: float,
 ) -> tuple[np.ndarray, np.ndarray]:
     """[site]: an earlier call of the set whose link beats the PQ, or NONE; and that link's PQ."""
     found, found_qualities = np.full((2, len(firsts)), NONE)
@@ -37,7 +42,7 @@ def better_anchors(
     in_set = (anchors >= 0) & (firsts[anchors] == firsts[calls, None])
     strengths = np.where(in_set, links[calls] * signs[anchors] * signs[calls, None], 0)
     best = qualities_of(strengths.max(axis=1))
-    helps = best >= qualities[calls] + LEAST_GAIN_OF_ANCHOR
+    helps = best >= qualities[calls] + least_gain
     found[calls[helps]] = anchors[helps, strengths[helps].argmax(axis=1)]
     found_qualities[calls[helps]] = best[helps]
     return found, found_qualities
@@ -50,6 +55,7 @@ def phase_sets_of(
     trust: np.ndarray,
     least_pq: float,
     optimum: np.ndarray | None,
+    params: Parameters,
     blocks: np.ndarray | None = None,
 ) -> PhaseSets:
     """`is_call[site]` says which may be phased; with `blocks[site]`, only within one block.
@@ -74,10 +80,10 @@ def phase_sets_of(
     votes = signs * (tendencies if optimum is None else 2 * optimum - 1)
     sizes = np.bincount(firsts[calls], minlength=sites)
     agreement = np.bincount(firsts[calls], votes[calls], sites) / np.maximum(sizes, 1)
-    origin_known = (np.abs(agreement) >= 1 - 2 * ORIGIN_DOUBT) & (optimum is None)
+    origin_known = (np.abs(agreement) >= 1 - 2 * params.origin_doubt) & (optimum is None)
     # Rounding noise must not decide which way round a set of unknown origin is written.
     turned = np.where(np.abs(agreement) < 0.01, True, agreement < 0)
-    is_sure = trust >= 1 - ORIGIN_DOUBT
+    is_sure = trust >= params.sound_call
     # A call on its own is linked to its parents, and that link must be as good as any other.
     stands_alone = origin_known & (blocks is None) & is_sure
     stands_alone &= np.abs(agreement) * trust >= weakest_link(least_pq)
@@ -91,5 +97,5 @@ def phase_sets_of(
         qualities,
         has_origin,
         np.where(has_origin, qualities_of(np.where(one_first, trust, -trust) * tendencies), NONE),
-        *better_anchors(anchors, links, firsts, signs, qualities),
+        *better_anchors(anchors, links, firsts, signs, qualities, params.least_gain_of_anchor),
     )

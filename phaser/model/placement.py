@@ -4,32 +4,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from phaser.data.edits import NONE, PhaseSets
+from phaser.data.limits import HIGHEST_PQ
+from phaser.data.outcome import NONE, Outcome, PhaseSets, Reason, Verdicts, spread
 from phaser.data.ragged import offsets_of
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
-from phaser.model.constants import HIGHEST_PQ, LARGE_NOISE_BY_CONTEXT, ORIGIN_DOUBT
 from phaser.model.phase_sets import qualities_of
-from phaser.model.pooling import among_hets, refined
+from phaser.model.pooling import refined
 from phaser.model.read_model import Draft, ReadModel, capped, model_of_person
 from phaser.model.reliability.site_noise import (
-    IS_TRUE,
-    MISREAD,
+    Kinds,
+    counted_kinds,
     expected_shares,
     kind_likelihoods,
-    learned_shares,
     reweighed,
+    shares_of,
     sides_of,
 )
-
-LARGE_SHARES = np.array([expected_shares(noise) for noise in LARGE_NOISE_BY_CONTEXT])
-
-
-def spread(values: np.ndarray, is_large: np.ndarray, fill: object = 0) -> np.ndarray:
-    """From an array by small site to one by site."""
-    whole = np.full((len(is_large), *values.shape[1:]), fill, values.dtype)
-    whole[~is_large] = values
-    return whole
+from phaser.model.reliability.trust import Trust
+from phaser.parameters import Parameters
 
 
 def side_by_side(one: ReadMatrix, other: ReadMatrix, sites: int) -> ReadMatrix:
@@ -51,6 +44,7 @@ def model_with_large(
     is_large: np.ndarray,
     is_het: np.ndarray,
     contexts: np.ndarray,
+    params: Parameters,
 ) -> ReadModel:
     """One person's consensus over all sites. `draft` and `misread` are by small site.
 
@@ -60,7 +54,7 @@ def model_with_large(
     sites, small = len(is_large), draft.noise.reads
     small = small.at(~misread)
     small = replace(small, sites=np.flatnonzero(~is_large).astype(np.int32)[small.sites])
-    large, signs = capped(large_reads), spread(draft.signs, is_large)
+    large, signs = capped(large_reads, params), spread(draft.signs, ~is_large)
     small_sides = small.per_read(small.weights * signs[small.sites])
     votes = np.bincount(large.sites, large.weights * large.per_entry(np.sign(small_sides)), sites)
     signs[is_large & is_het] = np.where(votes < 0, -1, 1)[is_large & is_het]
@@ -69,27 +63,67 @@ def model_with_large(
     has_large = large.lengths > 0
     together = side_by_side(small.take(has_large), large.take(has_large), sites)
     everything = ReadMatrix.stack([together, small.take(~has_large)])
-    signs[is_het] = refined(among_hets(everything, is_het), signs[is_het])[0]
-    sides = sides_of(together, signs)[is_large[together.sites]]
-    numbered = replace(large, sites=(np.cumsum(is_large) - 1).astype(np.int32)[large.sites])
-    likelihoods, depths = kind_likelihoods(numbered, sides, MISREAD, len(contexts))
-    shares = learned_shares(likelihoods, np.where(depths > 0, contexts, -1), LARGE_SHARES)
+    signs[is_het] = refined(everything.among(is_het).linking(), signs[is_het], params)[0]
+    sides = sides_of(together, signs, params)[is_large[together.sites]]
+    numbered, kinds = large.among(is_large), Kinds.of(params)
+    likelihoods, depths = kind_likelihoods(numbered, sides, kinds.misread, len(contexts))
+    prior = params.prior_sites * expected_shares(params.large_noise_by_context, params)
+    shares = shares_of(counted_kinds(likelihoods, np.where(depths > 0, contexts, -1), prior))
     joint = likelihoods * shares[contexts]
     joint /= joint.sum(axis=1, keepdims=True)
-    large = replace(large, weights=reweighed(numbered, joint @ MISREAD).weights)
+    large = replace(large, weights=reweighed(numbered, joint @ kinds.misread).weights)
 
     reads = side_by_side(small, large.with_entries(large.weights != 0), sites)
-    costs = spread(draft.genotype_costs * ~misread[:, None, None], is_large)
+    costs = spread(draft.genotype_costs * ~misread[:, None, None], ~is_large)
     whole = Draft(signs, replace(draft.noise, reads=reads), costs)
-    model = model_of_person(whole, np.zeros(sites, bool), 0)
+    model = model_of_person(whole, np.zeros(sites, bool), 0, params)
     model.genotype_costs[is_large, :, HET] = 0
     # If the call is a false one, all the reads together are no better than a coin.
     false = np.zeros(sites)
-    false[is_large] = joint[:, ~IS_TRUE].sum(axis=1)
+    false[is_large] = joint[:, ~kinds.is_true].sum(axis=1)
     weights, false = model.reads.weights, false[model.reads.sites]
     wrong = (1 - false) / (1 + 10 ** (np.abs(weights) / 10)) + false / 2
     weights = np.sign(weights) * np.rint(10 * np.log10((1 - wrong) / wrong))
     return replace(model, reads=replace(model.reads, weights=weights.astype(np.float32)))
+
+
+def between(marked: np.ndarray, is_large: np.ndarray) -> np.ndarray:
+    """[large site, person]: the small sites on both sides are `marked`."""
+    marked, before = np.pad(marked, ((1, 1), (0, 0))), np.cumsum(~is_large)[is_large]
+    return marked[before] & marked[before + 1]
+
+
+def trust_with_large(small: Trust, is_large: np.ndarray, params: Parameters) -> Trust:
+    """Only sound small calls are linked to. Reads are judged anew at each large one."""
+    unreliable = spread(small.unreliable, ~is_large)
+    unreliable[is_large] = between(small.unreliable & ~small.misread, is_large)
+    chances = spread(small.chances * (small.chances >= params.sound_call), ~is_large)
+    chances[is_large] = np.where(unreliable[is_large], params.trust_if_unreliable, 1)
+    return Trust(chances, spread(small.misread, ~is_large), unreliable)
+
+
+def placed(
+    small: Outcome, whole: Outcome, is_large: np.ndarray, least_pq: float, params: Parameters
+) -> Outcome:
+    """The outcome of the small sites, with what that of all sites says of the large ones."""
+    own = Verdicts(*(spread(column, ~is_large) for column in small.verdicts))
+    verdicts, phase_sets = whole.verdicts.where(is_large[:, None], own), {}
+    reasons, stretch = verdicts.reasons, Reason.UNRELIABLE_STRETCH
+    in_stretch = between(small.verdicts.reasons == stretch, is_large)
+    reasons[is_large] = np.where(in_stretch, stretch, reasons[is_large])
+    for person, sets in small.phase_sets.items():
+        sets = PhaseSets.none(len(is_large)).with_sets(sets, ~is_large)
+        is_lone = (sets.starts == NONE) & (reasons[:, person] == Reason.NO_LINK) & ~is_large
+        chains = whole.phase_sets[person]
+        phase_sets[person] = grafted(sets, chains, is_large, is_lone, least_pq, params)
+    transmissions, crossovers = whole.transmissions, whole.crossovers
+    if numbers := np.flatnonzero(~is_large).tolist():
+        transmissions = small.transmissions.take((np.cumsum(~is_large) - 1).clip(0), axis=2)
+        crossovers = [
+            one._replace(site=numbers[one.site], left=numbers[one.left], right=numbers[one.right])
+            for one in small.crossovers
+        ]
+    return Outcome(verdicts, phase_sets, transmissions, crossovers, small.cost, small.counts)
 
 
 def running_doubts(sets: PhaseSets) -> tuple[np.ndarray, np.ndarray]:
@@ -138,7 +172,12 @@ def roots_of(
 
 
 def grafted(
-    small: PhaseSets, chains: PhaseSets, is_large: np.ndarray, is_lone: np.ndarray, least_pq: float
+    small: PhaseSets,
+    chains: PhaseSets,
+    is_large: np.ndarray,
+    is_lone: np.ndarray,
+    least_pq: float,
+    params: Parameters,
 ) -> PhaseSets:
     """The `small` sets, with the large calls where the `chains` over all sites put them.
 
@@ -170,7 +209,7 @@ def grafted(
     merged = np.where(in_set, small.qualities, NONE)
     merged[calls[is_new]] = qualities[is_new]
     origin_known = np.where(in_set, small.origin_known, chains.origin_known)[roots]
-    origin_known &= (roots != NONE) & (own <= ORIGIN_DOUBT)
+    origin_known &= (roots != NONE) & (own <= params.origin_doubt)
     origins = np.where(in_set, small.origin_qualities, chains.origin_qualities)[roots]
     origins = qualities_of(1 - 2 * (10 ** (origins / -10) + own))
     is_tied = (roots != NONE) & (roots != sites)

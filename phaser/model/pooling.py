@@ -10,19 +10,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from phaser.data.phred import NATS
 from phaser.data.ragged import offsets_of
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
 from phaser.family.lineage import Lineage
-from phaser.model.constants import DEAREST_SWITCH, HEAVIEST_ENTRY
 from phaser.model.pooling_kernels import sum_moves, sum_signs
+from phaser.parameters import Parameters
 from phaser.solver.pedmec import solve_pedmec, trusted_costs
 from phaser.solver.selection import select_reads
 
-DRAFT_COVERAGE = 5
-MOST_ROUNDS = 8
 NEIGHBOURHOOD = 4  # sites; moves closer than this are made in different rounds
-NATS = np.float32(np.log(10) / 10)
 
 
 @dataclass(frozen=True)
@@ -32,16 +30,22 @@ class Consensus:
     het_costs: np.ndarray  # [site]: what the pooled reads cost a heterozygote who agrees with it
 
 
-def move_costs(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def move_costs(
+    reads: ReadMatrix, signs: np.ndarray, params: Parameters
+) -> tuple[np.ndarray, np.ndarray]:
     """[site]: what it would cost the reads to flip the site, and to switch just before it."""
     flips, steps = np.zeros(len(signs)), np.zeros(len(signs) + 1)
-    sum_moves(reads.rows, signs, flips, steps)
+    sum_moves(reads.rows, signs, float(params.chimera_cost), flips, steps)
     return flips, steps.cumsum()[:-1]
 
 
-def refined(reads: ReadMatrix, signs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def refined(
+    reads: ReadMatrix, signs: np.ndarray, params: Parameters
+) -> tuple[np.ndarray, np.ndarray]:
     """The signs that suit the reads best, and the switch costs that are left."""
-    signs, _, switches = improved(signs, lambda tried: move_costs(reads, tried), MOST_ROUNDS)
+    signs, _, switches = improved(
+        signs, lambda tried: move_costs(reads, tried, params), params.draft_rounds
+    )
     return signs, switches
 
 
@@ -63,16 +67,10 @@ def improved(
     return signs, np.maximum(flips, 0), np.maximum(switches, 0)
 
 
-def among_hets(reads: ReadMatrix, is_het: np.ndarray) -> ReadMatrix:
-    """Only heterozygous calls tell which side a read is on. They are numbered afresh."""
-    telling = reads.at(is_het).linking()
-    return replace(telling, sites=(np.cumsum(is_het) - 1).astype(np.int32)[telling.sites])
-
-
-def draft_phasing(reads: ReadMatrix, is_het: np.ndarray) -> np.ndarray:
+def draft_phasing(reads: ReadMatrix, is_het: np.ndarray, params: Parameters) -> np.ndarray:
     """[site]: +1 where side 0 has allele 1, -1 where side 1 has, and 0 at other calls."""
-    reads, hets = among_hets(reads, is_het), int(is_het.sum())
-    draft = reads.take(select_reads(reads, DRAFT_COVERAGE))
+    reads, hets = reads.among(is_het).linking(), int(is_het.sum())
+    draft = reads.take(select_reads(reads, params.draft_coverage))
     solution = solve_pedmec(
         Lineage.single(),
         trusted_costs(np.full((hets, 1), HET)),
@@ -81,15 +79,17 @@ def draft_phasing(reads: ReadMatrix, is_het: np.ndarray) -> np.ndarray:
         ties=False,
     )
     signs = np.zeros(len(is_het), np.float32)
-    signs[is_het] = refined(reads, 2 * solution.haplotypes[0, 0].astype(np.float32) - 1)[0]
+    signs[is_het] = refined(reads, 2 * solution.haplotypes[0, 0].astype(np.float32) - 1, params)[0]
     return signs
 
 
-def consensus_of(reads: ReadMatrix, draft: np.ndarray) -> Consensus:
+def consensus_of(reads: ReadMatrix, draft: np.ndarray, params: Parameters) -> Consensus:
     """Of one person's reads, starting from the signs of a draft."""
     sites, hets = len(draft), np.flatnonzero(draft)
     signs, side_changes = np.zeros(sites, np.float32), np.full(sites, np.inf)
-    signs[hets], side_changes[hets] = refined(among_hets(reads, draft != 0), draft[hets])
+    signs[hets], side_changes[hets] = refined(
+        reads.among(draft != 0).linking(), draft[hets], params
+    )
 
     plus, minus = np.zeros((2, sites))
     sum_signs(reads.rows, signs, plus, minus)
@@ -98,7 +98,7 @@ def consensus_of(reads: ReadMatrix, draft: np.ndarray) -> Consensus:
     by_changes = np.zeros(sites)
     by_changes[hets] = np.exp(-NATS * (side_changes[hets] + np.append(side_changes[hets][1:], 0)))
     chance = np.maximum(
-        np.exp(-NATS * np.abs(weights)) - by_changes, np.exp(-NATS * HEAVIEST_ENTRY)
+        np.exp(-NATS * np.abs(weights)) - by_changes, np.exp(-NATS * params.heaviest_entry)
     )
     kept = np.flatnonzero(np.abs(weights) >= 0.5)
     weights = np.rint(-np.sign(weights) * np.log(chance) / NATS)[kept]
@@ -110,7 +110,7 @@ def consensus_of(reads: ReadMatrix, draft: np.ndarray) -> Consensus:
         else kept
     )
     side_changes = np.rint(
-        np.where(np.isinf(side_changes), np.inf, np.minimum(side_changes, DEAREST_SWITCH))
+        np.where(np.isinf(side_changes), np.inf, np.minimum(side_changes, params.dearest_switch))
     )
     lengths = np.diff(
         np.flatnonzero(np.append(np.append(True, side_changes[1:] == 0)[: len(kept)], True))

@@ -4,7 +4,6 @@ import numpy as np
 
 from phaser.data.matrix_kernels import Rows
 from phaser.jit import inlined, kernel
-from phaser.model.constants import CHIMERA_COST
 
 # [agreement]: what the worse side adds to a read's phred likelihood. Beyond this it is nothing.
 WORSE_SIDE = 10 * np.log10(1 + 10 ** (np.arange(101) / -10))
@@ -26,7 +25,9 @@ def agreement_of(reads: Rows, read: int, signs: np.ndarray) -> float:
 
 
 @kernel
-def sum_moves(reads: Rows, signs: np.ndarray, flips: np.ndarray, steps: np.ndarray) -> None:
+def sum_moves(
+    reads: Rows, signs: np.ndarray, chimera: float, flips: np.ndarray, steps: np.ndarray
+) -> None:
     """Add what a flip costs at each site, and by how much the cost of a switch changes there."""
     for read in range(len(reads.offsets) - 1):
         total, before, previous = agreement_of(reads, read, signs), 0.0, 0
@@ -36,9 +37,7 @@ def sum_moves(reads: Rows, signs: np.ndarray, flips: np.ndarray, steps: np.ndarr
             agreement = reads.weights[entry] * signs[site]
             flips[site] += present - either_side(total - 2 * agreement)
             # It holds at every site since the read's previous entry, and is 0 for the first.
-            switch = min(
-                max(present - either_side(total - 2 * before), -CHIMERA_COST), CHIMERA_COST
-            )
+            switch = min(max(present - either_side(total - 2 * before), -chimera), chimera)
             steps[previous + 1] += switch
             steps[site + 1] -= switch
             before, previous = before + agreement, site

@@ -6,11 +6,12 @@ import numpy as np
 
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
-from phaser.model.constants import CHIMERA_COST, CHIMERA_SPACING, SUREST_ENTRY, TABLE_BITS
 from phaser.model.pooling import consensus_of, draft_phasing
-from phaser.model.reliability.site_noise import SiteNoise, site_noise
+from phaser.model.reliability.site_noise import SiteCounts, SiteNoise, site_noise
+from phaser.parameters import Parameters
 from phaser.solver.layout import site_sums, unphased_cost
 from phaser.solver.pedmec import with_homozygous_costs
+from phaser.solver.problem import Problem
 from phaser.solver.selection import select_reads
 
 
@@ -45,6 +46,12 @@ class PseudoReads:
         return cls(reads, np.rint(side_change_costs[:count]).astype(np.float32))
 
 
+def with_added(problem: Problem, more: list[PseudoReads]) -> Problem:
+    reads = ReadMatrix.stack([problem.reads, *(one.reads for one in more)])
+    costs = np.concatenate([problem.side_change_costs, *(one.side_change_costs for one in more)])
+    return replace(problem, reads=reads, side_change_costs=costs)
+
+
 @dataclass(frozen=True)
 class ReadModel:
     reads: ReadMatrix  # the selected ones, and each person's consensus of the others
@@ -53,57 +60,59 @@ class ReadModel:
     selected: int
     pooled: int
 
-    def with_added(self, more: list[PseudoReads]) -> "ReadModel":
-        return replace(
-            self,
-            reads=ReadMatrix.stack([self.reads, *(one.reads for one in more)]),
-            side_change_costs=np.concatenate(
-                [self.side_change_costs, *(one.side_change_costs for one in more)]
-            ),
-        )
 
-
-def default_cap(sequenced: int, state_bits: int) -> int:
+def default_cap(sequenced: int, state_bits: int, params: Parameters) -> int:
     """Reads a person that fit beside the consensus."""
-    return max(0, (TABLE_BITS - min(state_bits, 2)) // max(sequenced, 1) - 1)
+    return max(0, (params.table_bits - min(state_bits, 2)) // max(sequenced, 1) - 1)
 
 
-def capped(reads: ReadMatrix) -> ReadMatrix:
+def capped(reads: ReadMatrix, params: Parameters) -> ReadMatrix:
     sizes = -10 * np.log10(
-        10 ** (np.abs(reads.weights) / -10) + np.float32(10 ** (-SUREST_ENTRY / 10))
+        10 ** (np.abs(reads.weights) / -10) + np.float32(10 ** (-params.surest_entry / 10))
     )
     weights = np.rint(np.sign(reads.weights) * sizes)
     return replace(reads, weights=weights).with_entries(weights != 0)
 
 
-def chimera_costs(reads: ReadMatrix) -> np.ndarray:
+def chimera_costs(reads: ReadMatrix, params: Parameters) -> np.ndarray:
     before = np.append(0, np.cumsum(np.abs(reads.weights), dtype=np.float64))
-    stretches = (before[:-1] - reads.per_entry(before[reads.offsets[:-1]])) // CHIMERA_SPACING
-    return np.where(np.diff(stretches, prepend=0) > 0, CHIMERA_COST, np.inf).astype(np.float32)
+    stretches = (
+        before[:-1] - reads.per_entry(before[reads.offsets[:-1]])
+    ) // params.chimera_spacing
+    return np.where(np.diff(stretches, prepend=0) > 0, params.chimera_cost, np.inf).astype(
+        np.float32
+    )
 
 
 def draft_of(
-    reads: ReadMatrix, is_het: np.ndarray, repeats: np.ndarray, positions: np.ndarray
+    reads: ReadMatrix,
+    is_het: np.ndarray,
+    repeats: np.ndarray,
+    positions: np.ndarray,
+    prior: SiteCounts,
+    params: Parameters,
 ) -> Draft:
     """Of reads that all have owner 0."""
-    reads = capped(reads)
-    signs = draft_phasing(reads, is_het)
-    noise = site_noise(reads, signs, is_het, repeats, positions)
+    reads = capped(reads, params)
+    signs = draft_phasing(reads, is_het, params)
+    noise = site_noise(reads, signs, is_het, repeats, positions, prior, params)
     costs = with_homozygous_costs(np.zeros((len(is_het), 1, 3), np.float32), reads)
     costs[:, 0, HET] = noise.het_costs
     return Draft(signs, noise, costs)
 
 
-def model_of_person(draft: Draft, unreliable: np.ndarray, cap: int) -> ReadModel:
+def model_of_person(
+    draft: Draft, unreliable: np.ndarray, cap: int, params: Parameters
+) -> ReadModel:
     """Reads reach across the `unreliable` sites, and say nothing of them."""
     sites, is_het, reads = len(draft.signs), draft.signs != 0, draft.noise.reads
     reads = reads.at(~unreliable)
     costs = np.where(unreliable[:, None, None], 0, draft.genotype_costs)
     selected = select_reads(reads, cap, is_het[reads.sites])
     matrix, rest = reads.take(selected), reads.take(~selected & (reads.lengths > 1))
-    side_changes, lone = chimera_costs(matrix), reads.take(reads.lengths == 1)
+    side_changes, lone = chimera_costs(matrix, params), reads.take(reads.lengths == 1)
     if len(rest):
-        consensus = consensus_of(rest, draft.signs)
+        consensus = consensus_of(rest, draft.signs, params)
         pieces = consensus.reads
         costs[:, 0, HET] += consensus.het_costs
         side_changes = np.append(

@@ -10,17 +10,9 @@ from phaser.data.ragged import offsets_of
 from phaser.family.lineage import Lineage
 from phaser.family.mendel import distinct_rows, state_likelihoods
 from phaser.jit.vectors import LANES
-from phaser.model.constants import (
-    ALWAYS_EXACT_BITS,
-    CONFLICTS_IF_UNRELIABLE,
-    LEAST_LIKELIHOOD,
-    MOST_STATES,
-    PLAUSIBLE,
-    PRUNING_CROSSOVER_COST,
-    PRUNING_ERROR_COST,
-)
 from phaser.model.genotype_model import called_costs
 from phaser.model.state_kernels import sweep_states
+from phaser.parameters import Parameters
 from phaser.solver.problem import States
 
 BLOCK_CELLS = 1 << 22
@@ -33,6 +25,7 @@ def state_posteriors(
     haploid: np.ndarray,
     crossover_costs: np.ndarray,
     floor: float,
+    params: Parameters,
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """Block by block, both [site, state]: the posterior, and the likelihood, from `floor` to 1."""
     sites, real = len(genotypes), 1 << lineage.state_bits
@@ -40,7 +33,7 @@ def state_posteriors(
     firsts, patterns = distinct_rows(genotypes, haploid)
 
     def likelihoods_of(some: np.ndarray) -> np.ndarray:
-        costs = called_costs(genotypes[firsts[some]], PRUNING_ERROR_COST)
+        costs = called_costs(genotypes[firsts[some]], params.pruning_error_cost)
         table = np.tile(state_likelihoods(lineage, costs, haploid[firsts[some]]), states // real)
         return np.maximum(table / table.max(axis=1, keepdims=True), np.float32(floor))
 
@@ -81,30 +74,38 @@ def state_posteriors(
 
 
 def unexplained_sites(
-    lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray, crossover_costs: np.ndarray
+    lineage: Lineage,
+    genotypes: np.ndarray,
+    haploid: np.ndarray,
+    crossover_costs: np.ndarray,
+    params: Parameters,
 ) -> np.ndarray:
     """bool [site]: the calls fit some inheritance, but not that of the sites around them."""
     if not lineage.state_bits or not len(genotypes):
         return np.zeros(len(genotypes), bool)
     # A run of such sites must not pass for two crossovers, so each costs what it would in a run.
-    blocks = state_posteriors(lineage, genotypes, haploid, crossover_costs, CONFLICTS_IF_UNRELIABLE)
+    blocks = state_posteriors(
+        lineage, genotypes, haploid, crossover_costs, params.conflicts_if_unreliable, params
+    )
     return np.concatenate(
         [fits[np.arange(len(fits)), posterior.argmax(axis=1)] < 0.5 for posterior, fits in blocks]
     )
 
 
-def likely_states(posteriors: Iterator[np.ndarray], bits: int) -> tuple[np.ndarray, np.ndarray]:
+def likely_states(
+    posteriors: Iterator[np.ndarray], bits: int, params: Parameters
+) -> tuple[np.ndarray, np.ndarray]:
     """The plausible (site << bits | state), and each site's likeliest state."""
     # Where states tie, as a father's do on X, the same ones must win at every site.
     favour = np.linspace(1, 0.9, 1 << bits, dtype=np.float32)
     keys, best, first = [], [], 0
     for block in posteriors:
         block *= favour
-        kept = block >= PLAUSIBLE
-        crowded = np.flatnonzero(kept.sum(axis=1) > MOST_STATES)
+        kept = block >= params.plausible
+        crowded = np.flatnonzero(kept.sum(axis=1) > params.most_states)
         if len(crowded):
-            ranked = np.partition(block[crowded], -MOST_STATES - 1, axis=1)
-            kept[crowded] = block[crowded] > ranked[:, -MOST_STATES - 1, None]
+            ranked = np.partition(block[crowded], -params.most_states - 1, axis=1)
+            kept[crowded] = block[crowded] > ranked[:, -params.most_states - 1, None]
         keys.append(np.flatnonzero(kept) + (first << bits))
         best.append(block.argmax(axis=1))
         first += len(block)
@@ -121,14 +122,18 @@ def routes(lineage: Lineage, best: np.ndarray) -> np.ndarray:
 
 
 def plausible_states(
-    lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray, crossover_costs: np.ndarray
+    lineage: Lineage,
+    genotypes: np.ndarray,
+    haploid: np.ndarray,
+    crossover_costs: np.ndarray,
+    params: Parameters,
 ) -> States:
     bits, sites = lineage.state_bits, len(genotypes)
-    if bits <= ALWAYS_EXACT_BITS or not sites:
+    if bits <= params.always_exact_bits or not sites:
         return States.every(sites, bits)
-    lenient = np.minimum(crossover_costs, PRUNING_CROSSOVER_COST)
-    blocks = state_posteriors(lineage, genotypes, haploid, lenient, LEAST_LIKELIHOOD)
-    keys, best = likely_states((posterior for posterior, _ in blocks), bits)
+    lenient = np.minimum(crossover_costs, params.pruning_crossover_cost)
+    blocks = state_posteriors(lineage, genotypes, haploid, lenient, params.least_likelihood, params)
+    keys, best = likely_states((posterior for posterior, _ in blocks), bits, params)
     keys = np.append(keys, (np.arange(sites) << bits) | best)
     # Crossovers happen among a site's own states, which must therefore include the next site's.
     keys = np.unique(np.concatenate([keys, keys - (1 << bits), routes(lineage, best)]))

@@ -4,7 +4,6 @@ import logging
 from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from phaser.errors import InputError, TooLargeError, some_of
 from phaser.family.families import Family, split_into_families
@@ -14,14 +13,12 @@ from phaser.formats.text.ped import read_ped
 from phaser.formats.vcf.joint import JointVcf
 from phaser.formats.vcf.read_phase import header_contig_lengths
 from phaser.formats.vcf.stream import VcfSource
-from phaser.phasing.given_phase import GivenPhase
+from phaser.phasing.evidence import KINDS
+from phaser.phasing.evidence.kind import Evidence
 from phaser.phasing.maps import CrossoverCosts
 from phaser.phasing.options import Options
 from phaser.scanning.sources import ReadSource, open_sources
 from phaser.solver.layout import MAX_FOUNDER_HAPLOTYPES, MAX_PEOPLE
-
-if TYPE_CHECKING:
-    from phaser.formats.vcf.panel import PanelFiles
 
 logger = logging.getLogger(__name__)
 
@@ -39,8 +36,11 @@ class Inputs:
     reference: Reference | None
     crossover_costs: CrossoverCosts
     contig_lengths: dict[str, int]
-    given_phase: GivenPhase
-    panel: "PanelFiles | None"
+    evidence: list[Evidence]
+
+    @property
+    def has_family(self) -> bool:
+        return any(len(family) > 1 for family in self.families)
 
     @property
     def vcf(self) -> VcfSource:
@@ -68,8 +68,9 @@ class Inputs:
         sequenced = {name for source in sources for name in source.samples}
         if sources and (without := [name for name in candidates if name not in sequenced]):
             logger.warning("no reads for %s", some_of(without))
-        given = GivenPhase(options.phased_files, candidates)
-        informed = set(candidates) if options.panel else sequenced | given.samples
+        maps = CrossoverCosts(options)
+        evidence = [kind(options, vcf.samples, candidates, maps) for kind in KINDS]
+        informed = sequenced.union(*(one.informs for one in evidence))
         alone = [one for one in families if len(one) == 1 and one.names[0] not in informed]
         if alone and not sources:
             logger.warning("no relatives for %s", some_of([one.names[0] for one in alone]))
@@ -79,14 +80,7 @@ class Inputs:
         lengths = header_contig_lengths(vcf.meta)
         for other in [source.file for source in sources] + ([reference] if reference else []):
             lengths = other.contig_lengths | lengths
-        panel = None
-        if options.panel:
-            from phaser.formats.vcf.panel import PanelFiles
-
-            panel = PanelFiles(options.panel, vcf.samples)
-        return cls(
-            vcfs, families, sources, reference, CrossoverCosts(options), lengths, given, panel
-        )
+        return cls(vcfs, families, sources, reference, maps, lengths, evidence)
 
 
 def families_of(vcf: VcfSource, options: Options) -> list[Family]:

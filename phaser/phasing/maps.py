@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 
-from phaser.data.contig_group import members_at
 from phaser.errors import InputError
 from phaser.family.genetic_map import GeneticMap, crossover_cost
 from phaser.formats.text.genmap import read_genetic_maps
@@ -43,9 +42,6 @@ class CrossoverCosts:
                     f" {self._contigs[0]}; give their map, or --recombrate instead"
                 )
 
-    def has_map_of(self, contig: str) -> bool:
-        return any(maps.for_contig(contig) for maps in self._maps.values())
-
     def _map(self, path: Path | None, contig: str) -> GeneticMap:
         found = self._maps[path].for_contig(contig) if path else None
         return found or GeneticMap.constant(self._rate)
@@ -55,16 +51,11 @@ class CrossoverCosts:
         return np.mean([self._map(path, contig).at(positions) for path in self._paths], axis=0)
 
     def between(self, contig: str, positions: np.ndarray) -> np.ndarray:
-        """float32 [site, side]: for a crossover between the site and the one before.
-
-        Between the members of a group it costs nothing, as each is inherited on its own.
-        """
+        """float32 [site, side]: for a crossover between the site and the one before."""
         costs, before = np.empty((len(positions), 2), np.float32), np.arange(len(positions)) - 1
         before[:1] = 0
         for path in dict.fromkeys(self._paths):
             places = self._map(path, contig).at(positions)
             sides = [path == one for one in self._paths]
             costs[:, sides] = crossover_cost(places - places[before])[:, None]
-        members = members_at(contig, positions)
-        costs[members != members[before]] = 0
         return costs

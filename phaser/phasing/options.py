@@ -7,7 +7,7 @@ from math import inf
 from pathlib import Path
 from typing import Any
 
-from phaser.data.limits import HIGHEST_PQ
+from phaser.data.limits import HIGHEST_PQ, USUAL_CM_PER_MB
 from phaser.errors import UsageError, flag
 from phaser.formats.streams.indexes import index_outputs
 from phaser.formats.streams.overwrites import check_outputs
@@ -142,7 +142,9 @@ class Options:
     )
     male_genmap: Path | None = maps(INPUT, "The map for fathers, in place of --genmap.")
     female_genmap: Path | None = maps(INPUT, "The map for mothers, in place of --genmap.")
-    recombrate: float = maps(flags.RATE, "cM/Mb where there is no map.", 1.26, limits=(0, 1e6))
+    recombrate: float = maps(
+        flags.RATE, "cM/Mb where there is no map.", USUAL_CM_PER_MB, limits=(0, 1e6)
+    )
     no_genetic_haplotyping: bool = family(
         SWITCH, "Join only the sites that reads connect.", useless_with=("is_paper",)
     )

@@ -8,12 +8,14 @@ import numpy as np
 from phaser.data.ragged import gathered, offsets_of, ranges
 from phaser.data.segments import INDEL_MARGIN, LONGEST_SEGMENT, NO_QUALITY, Segments, Windows
 from phaser.data.variants import SPANNING, SYMBOLIC, Variants
+from phaser.parameters import Parameters
 from phaser.reads import haplotype_kernels as kernels
 from phaser.reads.asked import AskedSites, Echoes
-from phaser.reads.error_model import TRAINING_SEGMENTS, allele_weights, learn_rates
+from phaser.reads.error_model import allele_weights, learn_rates, no_errors
 from phaser.reads.gaps import GapReader
-from phaser.reads.haplotype_kernels import Edits, Haplotypes
+from phaser.reads.haplotype_kernels import Haplotypes, Replacements
 from phaser.reads.long_alleles import long_readers
+from phaser.reads.realign_kernels import ErrorCounts
 from phaser.reads.spelling import SpellingReader
 
 WEIGHT_WITHOUT_QUALITY = 30
@@ -34,7 +36,7 @@ class AlleleReader:
     gaps: GapReader | None = None
     spelling: SpellingReader | None = None
     echoes: Echoes | None = None
-    training_segments = 0
+    learns = False
 
     @property
     def positions(self) -> np.ndarray:
@@ -64,14 +66,11 @@ class AlleleReader:
         repeats[self.sites], repeats[self.other_sites] = self.repeats, LONGEST_SEGMENT
         return repeats
 
-    def among(self, kept: np.ndarray) -> "AlleleReader":
-        """Its windows, numbered among the sites of a mask that has them all."""
-        numbers, others = np.cumsum(kept) - 1, self.other_sites[kept[self.other_sites]]
-        sites, others = numbers[self.sites], numbers[others]
-        return replace(self, sites=sites, other_sites=others, gaps=None, spelling=None, echoes=None)
-
-    def weigher(self, training: Segments) -> Weigher:
-        return self.compare
+    def weigher(
+        self, training: Segments, prior: ErrorCounts, params: Parameters
+    ) -> tuple[Weigher, ErrorCounts]:
+        """And the errors that the training segments show."""
+        return self.compare, no_errors()
 
     def compare(self, segments: Segments) -> np.ndarray:
         if not len(segments.reads):
@@ -94,11 +93,14 @@ class AlleleReader:
 class Realigner(AlleleReader):
     """Alleles by the likelihood of the segment under each, with the neighbours in the flanks."""
 
-    training_segments = TRAINING_SEGMENTS
+    learns = True
 
-    def weigher(self, training: Segments) -> Weigher:
-        model = learn_rates(training, self.haplotypes).model()
-        return lambda segments: allele_weights(segments, self.haplotypes, model)
+    def weigher(
+        self, training: Segments, prior: ErrorCounts, params: Parameters
+    ) -> tuple[Weigher, ErrorCounts]:
+        rates, counts = learn_rates(training, self.haplotypes, prior, params)
+        model = rates.model()
+        return lambda segments: allele_weights(segments, self.haplotypes, model, params), counts
 
 
 def are_below(variants: Variants, asked: AskedSites, kind: int) -> np.ndarray:
@@ -111,6 +113,7 @@ def with_the_rest(
     calls: np.ndarray,
     asked: AskedSites,
     reference: np.ndarray,
+    params: Parameters,
     repeats: np.ndarray | None = None,
 ) -> AlleleReader:
     """Adds the ways to read the large variants, each `*`, and the small indels in `repeats`."""
@@ -124,7 +127,9 @@ def with_the_rest(
     repeats = None if repeats is None else repeats[is_long]
     gaps, spelling = None, None
     if is_long.any():
-        gaps, spelling = long_readers(variants, calls, asked.take(is_long), reference, repeats)
+        gaps, spelling = long_readers(
+            variants, calls, asked.take(is_long), reference, params, repeats
+        )
     return replace(
         reader,
         other_sites=asked.sites[is_left],
@@ -139,11 +144,13 @@ def plain_reader(variants: Variants, asked: AskedSites) -> AlleleReader:
     return window_reader(variants, asked.take(are_below(variants, asked, 4)))
 
 
-def cigar_reader(variants: Variants, asked: AskedSites, calls: np.ndarray) -> AlleleReader:
+def cigar_reader(
+    variants: Variants, asked: AskedSites, calls: np.ndarray, params: Parameters
+) -> AlleleReader:
     """`calls[record]` are the person's."""
     is_short = are_below(variants, asked, SYMBOLIC) & ~variants.is_large[asked.records]
     reader = window_reader(variants, asked.take(is_short))
-    return with_the_rest(reader, variants, calls, asked, np.zeros(0, np.uint8))
+    return with_the_rest(reader, variants, calls, asked, np.zeros(0, np.uint8), params)
 
 
 def window_reader(variants: Variants, asked: AskedSites) -> AlleleReader:
@@ -162,13 +169,13 @@ def window_reader(variants: Variants, asked: AskedSites) -> AlleleReader:
     return AlleleReader(asked.sites, windows, haplotypes)
 
 
-def edits_of(variants: Variants, records: np.ndarray, pairs: np.ndarray) -> Edits:
+def edits_of(variants: Variants, records: np.ndarray, pairs: np.ndarray) -> Replacements:
     references = variants.first_alleles[records]
     alleles = references[:, None] + pairs
     alleles = np.where(variants.allele_kinds[alleles] > 4, references[:, None], alleles)
     positions = variants.positions[records] - 1
     starts = np.repeat(positions[:, None], 2, axis=1)
-    edits = Edits(
+    edits = Replacements(
         positions,
         starts,
         starts + variants.allele_lengths[references, None],
@@ -186,6 +193,7 @@ def realigner(
     asked: AskedSites,
     reference: np.ndarray,
     agrees: np.ndarray,
+    params: Parameters,
 ) -> AlleleReader:
     """`calls[record]` are the person's; `agrees[record]` says if REF is the reference's."""
     # Large variants are no neighbours, so the small ones are read alike with and without them.
@@ -225,7 +233,7 @@ def realigner(
         out = out._replace(bases=gathered(out.bases, out.offsets[spelled], lengths))
     haplotypes = Haplotypes(offsets_of(counts[order]), offsets_of(lengths), out.bases)
     reader = Realigner(sites[order], windows, haplotypes)
-    return with_the_rest(reader, variants, calls, asked, reference, repeats)
+    return with_the_rest(reader, variants, calls, asked, reference, params, repeats)
 
 
 def agreement_with(reference: np.ndarray, variants: Variants) -> np.ndarray:

@@ -6,20 +6,27 @@ from dataclasses import dataclass
 import numpy as np
 
 from phaser.data.segments import LONGEST_SEGMENT, NO_QUALITY, Segments
+from phaser.data.sums import add_to
 from phaser.jit.vectors import LANES
-from phaser.model.constants import PRIOR_EVENTS, STRAY
+from phaser.parameters import Parameters
 from phaser.reads import realign_kernels as kernels
 from phaser.reads.haplotype_kernels import LONGEST_HAPLOTYPE, Haplotypes
-from phaser.reads.realign_kernels import BATCHES, DELETED, INSERTED, SCALE, WRONG, ErrorModel, Tally
+from phaser.reads.realign_kernels import (
+    BATCHES,
+    DELETED,
+    INSERTED,
+    SCALE,
+    WRONG,
+    ErrorCounts,
+    ErrorModel,
+)
 from phaser.solver.layout import aligned_floats
 
-TRAINING_SEGMENTS = 2000
-ROUNDS = 4
 KEPT_BASES = 3  # that are aligned on either side of a difference, though they match
 BIN_FLOORS = np.array([0, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 17, 20, 25, 30, 40, NO_QUALITY])
 BIN_OF_QUALITY = np.searchsorted(BIN_FLOORS, np.arange(256), side="right") - 1
 STATED_ERRORS = np.where(BIN_FLOORS == NO_QUALITY, 0.1, np.minimum(10 ** (-BIN_FLOORS / 10), 0.6))
-STRAY_BY_LENGTH = STRAY * (SCALE / 4) ** np.arange(LONGEST_SEGMENT + 1)
+RANDOM_BY_LENGTH = (SCALE / 4) ** np.arange(LONGEST_SEGMENT + 1)
 buffers = threading.local()
 
 
@@ -37,17 +44,24 @@ class ErrorRates:
         return cls(rates, np.ones(4), np.ones(2), np.array([0.05, 0.1]))
 
     @classmethod
-    def fitting(cls, tally: Tally) -> "ErrorRates":
+    def fitting(cls, counts: ErrorCounts, params: Parameters) -> "ErrorRates":
         """The M step. A bin with few bases leans on its quality, scaled to fit all the bins."""
+
+        def shrunk(seen: np.ndarray, expected: np.ndarray) -> np.ndarray:
+            return (seen + params.prior_events) / (expected + params.prior_events)
+
+        def relative_rates(events: np.ndarray, chances: np.ndarray) -> np.ndarray:
+            return shrunk(events, chances * events.sum() / max(chances.sum(), 1))
+
         stated = cls.as_stated()
-        overall = shrunk(tally.events.sum(0), (tally.chances * stated.by_quality).sum(0))
+        overall = shrunk(counts.events.sum(0), (counts.chances * stated.by_quality).sum(0))
         guess = np.minimum(stated.by_quality * overall, 0.3)
-        rates = guess * shrunk(tally.events, tally.chances * guess)
-        longer = stated.longer * shrunk(tally.longer[:, 0], tally.longer[:, 1] * stated.longer)
+        rates = guess * shrunk(counts.events, counts.chances * guess)
+        longer = stated.longer * shrunk(counts.longer[:, 0], counts.longer[:, 1] * stated.longer)
         return cls(
             np.clip(rates, 1e-5, 0.7),
-            relative_rates(tally.likeness),
-            relative_rates(tally.runs),
+            relative_rates(*counts.likeness.T),
+            relative_rates(*counts.runs.T),
             np.clip(longer, 0.02, 0.7),
         )
 
@@ -63,15 +77,6 @@ class ErrorRates:
         terms[:, :, kernels.DELETE] = deleted / (1 - deleted) * (1 - self.longer[1])
         runs = self.run_factors.astype(np.float32)
         return ErrorModel(BIN_OF_QUALITY, terms, runs, float(self.longer[1]))
-
-
-def shrunk(seen: np.ndarray, expected: np.ndarray) -> np.ndarray:
-    return (seen + PRIOR_EVENTS) / (expected + PRIOR_EVENTS)
-
-
-def relative_rates(counts: np.ndarray) -> np.ndarray:
-    events, chances = counts.T
-    return shrunk(events, chances * events.sum() / max(chances.sum(), 1))
 
 
 def likelihoods(
@@ -98,30 +103,39 @@ def aligned_zeros(*shape: int) -> np.ndarray:
     return array
 
 
-def stray_likelihoods(segments: Segments) -> np.ndarray:
-    return STRAY_BY_LENGTH[segments.offsets[1:] - segments.offsets[:-1]]
+def stray_likelihoods(segments: Segments, params: Parameters) -> np.ndarray:
+    return params.stray * RANDOM_BY_LENGTH[segments.offsets[1:] - segments.offsets[:-1]]
 
 
-def allele_weights(segments: Segments, haplotypes: Haplotypes, model: ErrorModel) -> np.ndarray:
+def allele_weights(
+    segments: Segments, haplotypes: Haplotypes, model: ErrorModel, params: Parameters
+) -> np.ndarray:
     """The phred likelihood ratio of allele 1 to allele 0."""
-    both = likelihoods(segments, haplotypes, model) + stray_likelihoods(segments)[:, None]
+    both = likelihoods(segments, haplotypes, model) + stray_likelihoods(segments, params)[:, None]
     return (10 * np.log10(both[:, 1] / both[:, 0])).astype(np.float32)
 
 
-def learn_rates(segments: Segments, haplotypes: Haplotypes) -> ErrorRates:
+def no_errors() -> ErrorCounts:
+    shapes = (len(BIN_FLOORS), 3), (len(BIN_FLOORS), 3), (4, 2), (2, 2), (2, 2)
+    return ErrorCounts(*map(np.zeros, shapes))
+
+
+def learn_rates(
+    segments: Segments, haplotypes: Haplotypes, prior: ErrorCounts, params: Parameters
+) -> tuple[ErrorRates, ErrorCounts]:
+    """The rates by these segments and the prior together, and the counts in these alone."""
     pairs = haplotypes.first_pairs[segments.windows]
     alone = haplotypes.first_pairs[segments.windows + 1] == pairs + 1
     forward = np.empty((LONGEST_SEGMENT + 1, LONGEST_HAPLOTYPE + 1, 3))
     backward = np.empty((LONGEST_HAPLOTYPE + 1, 2))
-    rates = ErrorRates.as_stated()
-    for round_number in range(ROUNDS):
+    rates = ErrorRates.fitting(prior, params)
+    for round_number in range(params.training_rounds):
         model = rates.model()
         both = likelihoods(segments, haplotypes, model)
         # Qualities may claim far too much, so at first nothing is written off as stray.
-        fits = both.max(axis=1) > (stray_likelihoods(segments) if round_number else 0)
+        fits = both.max(axis=1) > (stray_likelihoods(segments, params) if round_number else 0)
         chosen = np.where(alone & fits, 2 * pairs + both.argmax(axis=1), -1)
-        shapes = (len(BIN_FLOORS), 3), (len(BIN_FLOORS), 3), (4, 2), (2, 2), (2, 2)
-        tally = Tally(*map(np.zeros, shapes))
-        kernels.tally_errors(segments, haplotypes, chosen, model, forward, backward, tally)
-        rates = ErrorRates.fitting(tally)
-    return rates
+        counts = no_errors()
+        kernels.tally_errors(segments, haplotypes, chosen, model, forward, backward, counts)
+        rates = ErrorRates.fitting(add_to(counts, prior), params)
+    return rates, counts

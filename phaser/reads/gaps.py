@@ -11,14 +11,13 @@ import numpy as np
 from phaser.data.crossings import Crossings, Regions
 from phaser.data.ragged import ranges
 from phaser.data.variants import LARGE, SPANNING, Event, Variants
-from phaser.model.constants import LENGTH_ERRORS, MOST_SHIFT
+from phaser.parameters import Parameters
 from phaser.reads.asked import AskedSites, Entries
-from phaser.reads.gap_kernels import LEAST_CLIP, SURE_OVERHANG, Targets, weigh_crossings
+from phaser.reads.gap_kernels import LEAST_CLIP, SURE_OVERHANG, GapCosts, Targets, weigh_crossings
 
 LEAST_MARGIN = 10  # bases that a read must have beyond a variant
 LONGEST_GAP = 100_000  # of a longer event, only the two ends are looked at
 MOST_NEIGHBOURS = 3
-HOMOZYGOUS_SHOWN = 0.9  # a read may have such a neighbour's gap outside the region
 
 
 @dataclass(frozen=True)
@@ -82,22 +81,24 @@ class Questions:
         """With less beyond the event, an aligner may hide it among mismatches."""
         return LEAST_MARGIN + np.abs(self.changes).max(axis=1).clip(0, SURE_OVERHANG) // 4
 
-    @property
-    def tolerances(self) -> np.ndarray:
+    def tolerances(self, most_shift: int) -> np.ndarray:
         """How far from a breakpoint a read may be clipped for it."""
         sizes = np.maximum(self.ends - self.starts, self.differences)
         sizes = np.where(self.has(Event.BREAKEND), SURE_OVERHANG, sizes)
-        return np.where(self.has(Event.REPEAT), self.margins, (sizes // 2).clip(20, MOST_SHIFT))
+        return np.where(self.has(Event.REPEAT), self.margins, (sizes // 2).clip(20, most_shift))
 
-    @property
-    def reaches(self) -> np.ndarray:
+    def reaches(self, most_shift: int) -> np.ndarray:
         """How far beyond the event its gaps and clips may lie."""
-        shifts = (10 * self.differences).clip(self.tolerances, MOST_SHIFT) + self.slides
+        shifts = (10 * self.differences).clip(self.tolerances(most_shift), most_shift) + self.slides
         return np.select([self.has(Event.PLAIN), self.has(Event.REPEAT)], [0, self.margins], shifts)
 
 
 def neighbours_of(
-    variants: Variants, calls: np.ndarray, questions: Questions, regions: Regions
+    variants: Variants,
+    calls: np.ndarray,
+    questions: Questions,
+    regions: Regions,
+    params: Parameters,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The person's longest other indels in each region, which add to what a read shows there.
 
@@ -124,16 +125,20 @@ def neighbours_of(
     misfits = np.abs(sizes[:, None] - questions.changes[rows]).min(axis=1)
     # One of the same length is the same event, from another caller.
     is_other = (records[others] != questions.records[rows]) & (
-        is_homozygous[others] | (misfits > LENGTH_ERRORS[0] * np.abs(sizes))
+        is_homozygous[others] | (misfits > params.length_errors[0] * np.abs(sizes))
     )
     kept = is_other & (ends >= regions.starts[rows]) & (np.abs(sizes) >= regions.least_gaps[rows])
     apart = np.minimum(np.abs(starts - questions.starts[rows]), np.abs(ends - questions.ends[rows]))
-    rivals = kept & (np.abs(sizes) >= LARGE) & (apart <= questions.tolerances[rows])
+    rivals = (
+        kept & (np.abs(sizes) >= LARGE) & (apart <= questions.tolerances(params.most_shift)[rows])
+    )
     order = np.flatnonzero(kept)[np.lexsort((-np.abs(sizes[kept]), rows[kept]))]
     ranks = np.arange(len(order)) - np.searchsorted(rows[order], rows[order])
     order, ranks = order[ranks < MOST_NEIGHBOURS], ranks[ranks < MOST_NEIGHBOURS]
     changes[rows[order], ranks] = sizes[order]
-    chances[rows[order], ranks] = np.where(is_homozygous[others[order]], HOMOZYGOUS_SHOWN, 0.5)
+    chances[rows[order], ranks] = np.where(
+        is_homozygous[others[order]], params.homozygous_shown, 0.5
+    )
     return changes, chances, np.bincount(rows[rivals], minlength=count) > 0
 
 
@@ -142,16 +147,19 @@ class GapReader:
     sites: np.ndarray  # [region]
     regions: Regions
     targets: Targets
+    costs: GapCosts
 
     @classmethod
-    def plan(cls, variants: Variants, calls: np.ndarray, questions: Questions) -> "GapReader":
+    def plan(
+        cls, variants: Variants, calls: np.ndarray, questions: Questions, params: Parameters
+    ) -> "GapReader":
         is_long = questions.ends - questions.starts > LONGEST_GAP
         lefts = np.append(questions.starts, questions.ends[is_long])
         rights = np.append(
             np.where(is_long, questions.starts, questions.ends), lefts[len(is_long) :]
         )
         rows = np.append(np.arange(len(is_long)), np.flatnonzero(is_long))
-        reaches = questions.reaches[rows]
+        reaches = questions.reaches(params.most_shift)[rows]
         order = np.argsort(lefts - reaches, kind="stable")
         questions = questions.take(rows[order])
         regions = Regions(
@@ -161,9 +169,11 @@ class GapReader:
             rights[order],
             (questions.differences // 5).clip(1, LARGE // 2),
         )
-        neighbours = neighbours_of(variants, calls, questions, regions)
-        own = (getattr(questions, name) for name in Targets._fields[: -len(neighbours)])
-        return cls(questions.sites, regions, Targets._make([*own, *neighbours]))
+        own = [getattr(questions, name) for name in Targets._fields[:8]]
+        own += [questions.tolerances(params.most_shift), reaches[order]]
+        targets = Targets._make([*own, *neighbours_of(variants, calls, questions, regions, params)])
+        costs = GapCosts._make(np.float64(getattr(params, name)) for name in GapCosts._fields)
+        return cls(questions.sites, regions, targets, costs)
 
     @property
     def positions(self) -> np.ndarray:
@@ -175,5 +185,5 @@ class GapReader:
 
     def entries(self, crossings: Crossings) -> Entries:
         weights = np.empty(len(crossings.reads), np.float32)
-        weigh_crossings(crossings, self.regions, self.targets, weights)
+        weigh_crossings(crossings, self.regions, self.targets, self.costs, weights)
         return Entries(crossings.reads, self.sites[crossings.regions], weights)

@@ -13,7 +13,7 @@ MOST_UNCERTAIN_NEIGHBOURS = 3
 MOST_PAIRS = 1 << MOST_UNCERTAIN_NEIGHBOURS
 
 
-class Edits(NamedTuple):
+class Replacements(NamedTuple):
     """A person's variants by position: each has two alleles, as changes to the reference."""
 
     positions: np.ndarray  # [variant]: where REF starts, from 0
@@ -33,7 +33,7 @@ class Haplotypes(NamedTuple):
 
 
 @helper
-def changes_anything(edits: Edits, variant: int, allele: int) -> bool:
+def changes_anything(edits: Replacements, variant: int, allele: int) -> bool:
     return (
         edits.ends[variant, allele] > edits.starts[variant, allele]
         or edits.text_ends[variant, allele] > edits.text_starts[variant, allele]
@@ -41,7 +41,7 @@ def changes_anything(edits: Edits, variant: int, allele: int) -> bool:
 
 
 @helper
-def reach(reference: np.ndarray, edits: Edits, variant: int) -> tuple[int, int]:
+def reach(reference: np.ndarray, edits: Replacements, variant: int) -> tuple[int, int]:
     """The bases that the variant touches, with any repeat along which an indel could slide."""
     left, right = len(reference), 0
     for allele in range(2):
@@ -70,7 +70,7 @@ def reach(reference: np.ndarray, edits: Edits, variant: int) -> tuple[int, int]:
 
 
 @helper
-def mark(edits: Edits, variant: int, allele: int, origin: int, marks: np.ndarray) -> None:
+def mark(edits: Replacements, variant: int, allele: int, origin: int, marks: np.ndarray) -> None:
     """Note an edit, unless an earlier one is in its way.
 
     `marks[base]` holds the insertion before the base, and the edit that replaces it; or -1.
@@ -91,7 +91,12 @@ def mark(edits: Edits, variant: int, allele: int, origin: int, marks: np.ndarray
 
 @helper
 def spell(
-    reference: np.ndarray, edits: Edits, start: int, end: int, marks: np.ndarray, out: np.ndarray
+    reference: np.ndarray,
+    edits: Replacements,
+    start: int,
+    end: int,
+    marks: np.ndarray,
+    out: np.ndarray,
 ) -> int:
     """Write the marked window; return its length, or 0 if it is too long."""
     size = 0
@@ -127,7 +132,7 @@ def flank_of(reference: np.ndarray, first: int, step: int, most: int) -> int:
 @helper
 def frame(
     reference: np.ndarray,
-    edits: Edits,
+    edits: Replacements,
     target: int,
     left: int,
     right: int,
@@ -154,7 +159,7 @@ def frame(
 
 
 @helper
-def unknown_against(reference: np.ndarray, edits: Edits, target: int) -> int:
+def unknown_against(reference: np.ndarray, edits: Replacements, target: int) -> int:
     """If the target sets one base against an N of the reference, that base; or else -1."""
     for allele in range(2):
         start, first = edits.starts[target, allele], edits.text_starts[target, allele]
@@ -169,7 +174,7 @@ def unknown_against(reference: np.ndarray, edits: Edits, target: int) -> int:
 @helper
 def spell_pairs(
     reference: np.ndarray,
-    edits: Edits,
+    edits: Replacements,
     target: int,
     neighbours: np.ndarray,
     start: int,
@@ -212,7 +217,7 @@ def spell_pairs(
 @kernel
 def build_haplotypes(
     reference: np.ndarray,
-    edits: Edits,
+    edits: Replacements,
     targets: np.ndarray,
     neighbours: np.ndarray,
     marks: np.ndarray,
@@ -250,7 +255,7 @@ def build_haplotypes(
 
 
 @kernel
-def trim_edits(reference_starts: np.ndarray, edits: Edits) -> None:
+def trim_edits(reference_starts: np.ndarray, edits: Replacements) -> None:
     """Drop the bases that each allele shares with REF (at `reference_starts` in the text)."""
     for variant in range(len(edits.positions)):
         shift = reference_starts[variant] - edits.positions[variant]

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from phaser.data.sites import Sites
 from phaser.data.variants import SPANNING, SYMBOLIC, Event, Variants
+from phaser.parameters import Parameters
 from phaser.reads.asked import AskedSites
 from phaser.reads.gaps import GapReader, Questions
 from phaser.reads.spelling import SpellingReader, differ_in_spelling, short_inversions
@@ -15,6 +17,7 @@ def long_readers(
     calls: np.ndarray,
     asked: AskedSites,
     reference: np.ndarray,
+    params: Parameters,
     repeats: np.ndarray | None = None,
 ) -> tuple[GapReader | None, SpellingReader | None]:
     """`reference` may be empty. `repeats[site]` are the start and end of a small indel's, or 0."""
@@ -38,8 +41,16 @@ def long_readers(
         by_spelling |= short_inversions(variants, asked)
         by_spelling &= (questions.starts > 0) & (questions.ends <= len(reference))
     return (
-        GapReader.plan(variants, calls, questions.take(by_gaps)) if by_gaps.any() else None,
-        SpellingReader.plan(variants, asked.take(by_spelling), reference)
+        GapReader.plan(variants, calls, questions.take(by_gaps), params) if by_gaps.any() else None,
+        SpellingReader.plan(variants, asked.take(by_spelling), reference, params)
         if by_spelling.any()
         else None,
     )
+
+
+def noise_contexts(variants: Variants, sites: Sites, person: int, params: Parameters) -> np.ndarray:
+    """[site], of large variants: which of `large_noise_by_context` holds."""
+    asked = AskedSites(sites.records, sites.records, sites.alleles[:, person].clip(0))
+    is_close = np.abs(np.diff(asked.changes(variants))[:, 0]) < params.close_lengths
+    events = variants.allele_events[asked.numbers(variants)].max(axis=1)
+    return np.where(is_close & (events <= Event.REPEAT), 2, events == Event.REPEAT)

@@ -41,7 +41,7 @@ class Lanes(NamedTuple):
     used: np.ndarray  # int64 [batch]: lanes
 
 
-class Tally(NamedTuple):
+class ErrorCounts(NamedTuple):
     """Expected counts, for learning the rates."""
 
     events: np.ndarray  # [bin, WRONG / INSERTED / DELETED]
@@ -209,7 +209,7 @@ def realign(
 
 @helper
 def tally_flawless(
-    segments: Segments, bins: np.ndarray, start: int, end: int, tally: Tally
+    segments: Segments, bins: np.ndarray, start: int, end: int, tally: ErrorCounts
 ) -> None:
     """A segment that spells its haplotype had every chance of an error, and took none."""
     for base in range(start + 2, end - 3):
@@ -228,7 +228,7 @@ def tally_errors(
     model: ErrorModel,
     forward: np.ndarray,
     backward: np.ndarray,
-    tally: Tally,
+    tally: ErrorCounts,
 ) -> None:
     """The E step, for the segments with a haplotype in `chosen`.
 

@@ -7,10 +7,10 @@ import numpy as np
 from phaser.data.ragged import offsets_of, ranges
 from phaser.data.segments import Segments, Windows
 from phaser.data.variants import SYMBOLIC, Event, Variants
-from phaser.model.constants import EDIT_WEIGHT, SUREST_LARGE_ENTRY
+from phaser.parameters import Parameters
 from phaser.reads.asked import AskedSites, Entries
 from phaser.reads.distance_kernels import edit_distances
-from phaser.reads.haplotype_kernels import FLANK, Edits, Haplotypes, trim_edits
+from phaser.reads.haplotype_kernels import FLANK, Haplotypes, Replacements, trim_edits
 
 TELLING_DIFFERENCE = 10  # bases: from here on, length alone tells two alleles apart
 LONGEST_INVERSION = 900  # aligners split a read at longer ones
@@ -22,7 +22,7 @@ def differ_in_spelling(variants: Variants, asked: AskedSites) -> np.ndarray:
     alleles = asked.numbers(variants)
     lengths, offsets = variants.allele_lengths[alleles], variants.allele_offsets
     others = alleles[:, [1, 1]]
-    edits = Edits(
+    edits = Replacements(
         np.zeros(len(alleles), np.int64),
         np.zeros(alleles.shape, np.int64),
         np.repeat(lengths[:, :1], 2, axis=1),
@@ -50,9 +50,12 @@ class SpellingReader:
     sites: np.ndarray  # [window]
     windows: Windows
     haplotypes: Haplotypes
+    params: Parameters
 
     @classmethod
-    def plan(cls, variants: Variants, asked: AskedSites, reference: np.ndarray) -> "SpellingReader":
+    def plan(
+        cls, variants: Variants, asked: AskedSites, reference: np.ndarray, params: Parameters
+    ) -> "SpellingReader":
         """An empty `reference` leaves the alleles without flanks."""
         alleles, inverted = asked.numbers(variants), short_inversions(variants, asked)
         sizes = variants.allele_sizes[alleles].max(axis=1)
@@ -84,7 +87,7 @@ class SpellingReader:
             offsets_of(counts.sum(axis=2).ravel()),
             text[ranges(firsts.ravel(), counts.ravel())],
         )
-        return cls(asked.sites[order], Windows(lefts, rights, lefts, rights), haplotypes)
+        return cls(asked.sites[order], Windows(lefts, rights, lefts, rights), haplotypes, params)
 
     @property
     def longest_segment(self) -> int:
@@ -94,6 +97,8 @@ class SpellingReader:
         limits = np.minimum(np.diff(segments.offsets) // 3 + 2, MOST_EDITS)
         distances, front = np.empty((len(limits), 2), np.int64), np.empty(2 * MOST_EDITS + 1, int)
         edit_distances(segments, self.haplotypes, limits, front, distances)
-        weights = EDIT_WEIGHT * (distances[:, 0] - distances[:, 1])
-        weights = weights.clip(-SUREST_LARGE_ENTRY, SUREST_LARGE_ENTRY)
+        surest = self.params.surest_large_entry
+        weights = (self.params.edit_weight * (distances[:, 0] - distances[:, 1])).clip(
+            -surest, surest
+        )
         return Entries(segments.reads, self.sites[segments.windows], weights)

@@ -1,13 +1,11 @@
 """Whether reference, variants and reads are of one build."""
 
 import functools
-import logging
 from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from phaser.data.contig_group import ContigGroup
 from phaser.data.ragged import ranges
 from phaser.data.variants import Variants
 from phaser.errors import InputError
@@ -15,8 +13,6 @@ from phaser.formats.reference import Reference
 from phaser.formats.vcf.stream import VcfSource
 from phaser.reads.alleles import agreement_with
 from phaser.scanning.sources import ReadSource
-
-logger = logging.getLogger(__name__)
 
 # Another build matches a quarter of the records by chance; a lifted-over VCF nearly all.
 MOST_DISAGREEING = 0.2
@@ -27,6 +23,7 @@ class ContigReference(NamedTuple):
     bases: np.ndarray
     agrees: np.ndarray  # [record]: with its REF
     disagreeing: int
+    warnings: list[str]
 
 
 def known_bases(variants: Variants, local: ContigReference | None) -> Callable[[], np.ndarray]:
@@ -45,12 +42,6 @@ def known_bases(variants: Variants, local: ContigReference | None) -> Callable[[
     return from_records if local is None else lambda: local.bases
 
 
-def agrees_throughout(reference: Reference, variants: Variants) -> bool:
-    _, starts, lengths = variants.reference_spans
-    bases = reference.bases(variants.contig, starts, starts + lengths)
-    return bool((agreement_with(bases, variants) == variants.is_record).all())
-
-
 def checked_reference(
     reference: Reference, vcf: VcfSource, variants: Variants, sources: list[tuple[ReadSource, str]]
 ) -> ContigReference:
@@ -58,8 +49,8 @@ def checked_reference(
     bases = reference.bases(variants.contig, starts, starts + lengths)
     agrees, present = agreement_with(bases, variants), variants.is_record
     wrong = np.flatnonzero(present & ~agrees)
-    # A group has only contigs whose lengths agree.
-    for source, name in [] if isinstance(variants.contig, ContigGroup) else sources:
+    warnings = []
+    for source, name in sources:
         length = source.file.contig_lengths[name]
         if length == len(bases):
             continue
@@ -75,7 +66,7 @@ def checked_reference(
                 f"{finding}, and lacks the REF of {variants.contig}:{variants.positions[wrong[0]]}:"
                 f" it is cut short, or {ADVICE}"
             )
-        logger.warning("%s; it agrees with every call, so it is taken for the start", finding)
+        warnings.append(f"{finding}; it agrees with every call, so it is taken for the start")
     if len(wrong):
         finding = (
             f"{reference.path}: {len(wrong):,} of {present.sum():,} records have another REF in"
@@ -83,11 +74,11 @@ def checked_reference(
         )
         if len(wrong) > 1 and len(wrong) > MOST_DISAGREEING * present.sum():
             raise InputError(f"{finding}: {ADVICE}")
-        logger.warning("%s; reads are not realigned at those", finding)
+        warnings.append(f"{finding}; reads are not realigned at those")
     # Where the FASTA has an N or another ambiguous letter, a REF may say which base is meant.
     alleles, starts, lengths = (column[agrees[present]] for column in (alleles, starts, lengths))
     places = ranges(starts, lengths)
     if (unknown := bases[places] == 4).any():
         letters = ranges(variants.allele_offsets[alleles], lengths)
         np.minimum.at(bases, places[unknown], variants.allele_bases[letters[unknown]])
-    return ContigReference(bases, agrees, len(wrong))
+    return ContigReference(bases, agrees, len(wrong), warnings)

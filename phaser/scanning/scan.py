@@ -3,25 +3,30 @@
 import functools
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from phaser.data.read_matrix import ReadMatrix
 from phaser.data.segments import Segments
 from phaser.formats.alignments.bam_kernels import OUTCOMES
 from phaser.formats.alignments.crossings import crossings_of
 from phaser.formats.alignments.files import OUTCOME_NAMES, Batch, Piece, ReadFilter, segments_of
+from phaser.parameters import Parameters
 from phaser.progress import Progress
 from phaser.reads.alleles import AlleleReader, Weigher
 from phaser.reads.asked import Entries
-from phaser.reads.assembly import Observations, assemble
+from phaser.reads.assembly import Observations
+from phaser.reads.error_model import no_errors
+from phaser.reads.realign_kernels import ErrorCounts
 from phaser.scanning.sources import ReadSource
 from phaser.workers import Workers
 
 MOST_TRAINING_PIECES = 30
+
+ReadSet = tuple[Path, str]  # one sample's reads in one file
 
 
 class PieceResult(NamedTuple):
@@ -43,9 +48,6 @@ class FileScan:
     wanted: ReadFilter
     pieces: list[Piece]
     reference: Callable[[], np.ndarray]  # called only if a read has `=` for a base
-    reach: int | None = None  # within which supplementary alignments count with their read
-    # By sample: the same once more for tagging, by the reads' names, if the filter asks for that.
-    named: dict[str, list[Observations]] = field(default_factory=dict)
 
     @classmethod
     def plan(
@@ -56,7 +58,7 @@ class FileScan:
         least_mapq: int,
         reference: Callable[[], np.ndarray],
         for_tagging: bool = False,
-        reach: int | None = None,
+        with_supplementary: bool = False,
         also_for_tagging: bool = False,
     ) -> "FileScan":
         names = sorted(source.samples & readers.keys())
@@ -69,12 +71,12 @@ class FileScan:
         order = starts.argsort(kind="stable")
         wanted = replace(
             wanted,
-            with_supplementary=reach is not None,
+            with_supplementary=with_supplementary,
             also_for_tagging=also_for_tagging,
             spans=(starts[order], np.maximum.accumulate(ends[order])),
         )
-        pieces = source.file.pieces(contig, positions, any(one.training_segments for one in own))
-        return cls(source, contig, names, own, wanted, pieces, reference, reach)
+        pieces = source.file.pieces(contig, positions, any(one.learns for one in own))
+        return cls(source, contig, names, own, wanted, pieces, reference)
 
     def batches(self, piece: Piece, outcomes: np.ndarray) -> Iterator[Batch]:
         windows = {number: reader.windows for number, reader in enumerate(self.readers)}
@@ -82,10 +84,12 @@ class FileScan:
             piece, self.contig, self.wanted, windows, outcomes, self.reference
         )
 
-    def learn(self) -> list[Weigher]:
+    def learn(
+        self, priors: Mapping[ReadSet, ErrorCounts], params: Parameters
+    ) -> list[tuple[Weigher, ErrorCounts]]:
         """Each sample's reads in each file have error rates of their own."""
         training = [Segments.empty(0, 0) for _ in self.readers]
-        needed = [reader.training_segments for reader in self.readers]
+        needed = [params.training_segments * reader.learns for reader in self.readers]
         unused = np.zeros(OUTCOMES, np.int64)
         pieces = self.pieces[: MOST_TRAINING_PIECES if any(needed) else 0]
         for batch in itertools.chain.from_iterable(self.batches(piece, unused) for piece in pieces):
@@ -96,7 +100,10 @@ class FileScan:
             needed[batch.sample] -= len(more.reads)
             if not any(needed):
                 break
-        return [reader.weigher(own) for reader, own in zip(self.readers, training, strict=True)]
+        return [
+            reader.weigher(own, priors.get((self.source.file.path, name), no_errors()), params)
+            for name, reader, own in zip(self.names, self.readers, training, strict=True)
+        ]
 
     def entries(self, batch: Batch, weigher: Weigher) -> list[Entries]:
         """What the batch shows, in each of the ways in which its sample's alleles are read."""
@@ -113,10 +120,10 @@ class FileScan:
             parts.append(long.entries(segments))
         return parts + [reader.echoes.of(part) for part in parts if reader.echoes]
 
-    def observe(self, piece: Piece, weighers: list[Weigher]) -> PieceResult:
+    def observe(self, piece: Piece, learned: list[tuple[Weigher, ErrorCounts]]) -> PieceResult:
         found = PieceResult([], [], np.zeros(OUTCOMES, np.int64))
         for batch in self.batches(piece, found.outcomes):
-            sample, entries = batch.sample, self.entries(batch, weighers[batch.sample])
+            sample, entries = batch.sample, self.entries(batch, learned[batch.sample][0])
             if not batch.is_duplicates:
                 found.shown.append(
                     (sample, Observations.of(batch.fragments, batch.places, entries))
@@ -126,39 +133,39 @@ class FileScan:
         return found
 
 
-def gather_observations(
-    scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
-) -> Iterator[tuple[str, list[Observations]]]:
-    """For each file and each sample in it."""
+class Scanned(NamedTuple):
+    """What one file showed, by the sample's number."""
+
+    shown: list[list[Observations]]
+    named: list[list[Observations]]  # the same for tagging, if the filter asks for that too
+    errors: list[ErrorCounts]
+    counts: Counter[str]
+
+
+def run_scans(
+    scans: list[FileScan],
+    priors: Mapping[ReadSet, ErrorCounts],
+    params: Parameters,
+    workers: Workers,
+    progress: Progress,
+) -> Iterator[Scanned]:
     # Learning is queued first, so a piece that waits for it never keeps it from a thread.
-    weighers = [functools.cache(workers.start(scan.learn)) for scan in scans]
-    tasks = [
-        (scan, piece, own)
-        for scan, own in zip(scans, weighers, strict=True)
-        for piece in scan.pieces
+    learned = [
+        functools.cache(workers.start(functools.partial(scan.learn, priors, params)))
+        for scan in scans
     ]
+    pairs = list(zip(scans, learned, strict=True))
+    tasks = [(scan, piece, own) for scan, own in pairs for piece in scan.pieces]
     progress.expect(len(tasks))
     results = workers.map(lambda task: task[0].observe(task[1], task[2]()), tasks)
-    for scan in scans:
-        parts: list[list[Observations]] = [[] for _ in scan.names]
-        for found, named, outcomes in itertools.islice(results, len(scan.pieces)):
-            for sample, observations in found:
-                parts[sample].append(observations)
+    for scan, own in pairs:
+        errors = [counts for _, counts in own()]
+        found = Scanned([[] for _ in scan.names], [[] for _ in scan.names], errors, Counter())
+        for shown, named, outcomes in itertools.islice(results, len(scan.pieces)):
+            for sample, observations in shown:
+                found.shown[sample].append(observations)
             for sample, observations in named:
-                scan.named.setdefault(scan.names[sample], []).append(observations)
-            counts.update(dict(zip(OUTCOME_NAMES, outcomes.tolist(), strict=False)))
+                found.named[sample].append(observations)
+            found.counts.update(dict(zip(OUTCOME_NAMES, outcomes.tolist(), strict=False)))
             progress.advance()
-        yield from zip(scan.names, parts, strict=True)
-
-
-def gather_reads(
-    scans: list[FileScan], workers: Workers, counts: Counter[str], progress: Progress
-) -> Iterator[tuple[str, ReadMatrix]]:
-    """Each sample's, as soon as its last file has been read."""
-    files = Counter(name for scan in scans for name in scan.names)
-    matrices: dict[str, list[ReadMatrix]] = {}
-    for name, parts in gather_observations(scans, workers, counts, progress):
-        matrices.setdefault(name, []).append(assemble(parts, scans[0].reach))
-        parts.clear()
-        if len(matrices[name]) == files[name]:
-            yield name, ReadMatrix.stack(matrices.pop(name))
+        yield found

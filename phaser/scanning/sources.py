@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from phaser.data.contig_group import name_among
+from phaser.data.contigs import match_contig
 from phaser.errors import InputError, UsageError, some_of
 from phaser.formats.alignments.bam_kernels import NOT_WANTED, UNASSIGNED
 from phaser.formats.alignments.files import AlignmentFile, ReadFilter, open_alignments
@@ -36,7 +36,7 @@ def sources_on(
     sources: Sequence[ReadSource], contig: str, samples: set[str]
 ) -> list[tuple[ReadSource, str]]:
     """The files that may have the samples' reads there, with their own name for the contig."""
-    named = ((source, name_among(contig, source.file.contig_lengths)) for source in sources)
+    named = ((source, match_contig(contig, source.file.contig_lengths)) for source in sources)
     return [(source, name) for source, name in named if name and source.samples & samples]
 
 

@@ -1,11 +1,12 @@
 """One run of `phaser haplotag`."""
 
 import logging
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from pathlib import Path
+
+import numpy as np
 
 from phaser.data.read_tags import ReadTags
 from phaser.errors import InputError, some_of
@@ -18,12 +19,15 @@ from phaser.formats.streams.overwrites import check_outputs
 from phaser.formats.streams.scratch import Shelf
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.joint import JointVcf
+from phaser.formats.vcf.known_phase import KnownPhase
+from phaser.parameters import DEFAULTS
 from phaser.progress import Progress
 from phaser.reads.alleles import cigar_reader, realigner
+from phaser.reads.asked import AskedSites
 from phaser.scanning.reference_check import checked_reference, known_bases
-from phaser.scanning.scan import FileScan, gather_observations
+from phaser.scanning.scan import FileScan, run_scans
 from phaser.scanning.sources import ReadSource, open_sources, sources_on
-from phaser.tagging.assignment import KnownPhase
+from phaser.tagging.assignment import best_fits
 from phaser.tagging.output import TaggedCopy, command_line, report
 from phaser.tagging.store import TAG_BYTES_IN_MEMORY, TagStore
 from phaser.workers import Workers
@@ -48,19 +52,23 @@ class Tagger:
             local = checked_reference(
                 self.reference, text.source, variants, [(self.source, contig)]
             )
+            for warning in local.warnings:
+                logger.warning("%s", warning)
         for column, name in enumerate(self.samples):
             calls = variants.calls[:, column]
-            phases[name] = KnownPhase.read(text, name, calls)
-            asked = phases[name].asked
+            known = phases[name] = KnownPhase.read(text, name, calls)
+            asked = AskedSites(np.arange(len(known.records)), known.records, known.alleles)
             readers[name] = (
-                realigner(variants, calls, asked, local.bases, local.agrees)
+                realigner(variants, calls, asked, local.bases, local.agrees, DEFAULTS)
                 if local
-                else cigar_reader(variants, asked, calls)
+                else cigar_reader(variants, asked, calls, DEFAULTS)
             )
         bases = known_bases(variants, local)
         scan = FileScan.plan(self.source, contig, readers, self.mapq, bases, for_tagging=True)
-        for name, parts in gather_observations([scan], self.workers, Counter(), self.progress):
-            yield name, phases[name].assign(parts)
+        [found] = run_scans([scan], {}, DEFAULTS, self.workers, self.progress)
+        for name, parts in zip(scan.names, found.shown, strict=True):
+            sets, origin_known = phases[name].sets, phases[name].origin_known
+            yield name, best_fits(parts, np.ones(len(sets), np.int8), sets, origin_known)
 
 
 def haplotag(

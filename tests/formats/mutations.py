@@ -15,7 +15,8 @@ from pathlib import Path
 import numpy as np
 import pysam
 
-from phaser.data.edits import LARGEST_NAME, TAGS, CallEdits
+from phaser.data.edits import CallEdits
+from phaser.data.fields import FIELDS, LARGEST_NAME
 from phaser.data.segments import Windows
 from phaser.errors import InputError
 from phaser.formats.alignments import bam_kernels
@@ -160,7 +161,8 @@ def damaged_fasta_index(rng):
 
 def edits_everywhere(count):
     alleles = np.full((count, 2), np.iinfo(np.int16).max, np.int16)
-    return CallEdits(np.arange(count), alleles, np.full((count, len(TAGS)), LARGEST_NAME, np.int32))
+    longest = [np.char.str_len(one.words).argmax() if one.words else LARGEST_NAME for one in FIELDS]
+    return CallEdits(np.arange(count), alleles, np.tile(np.int32(longest), (count, 1)))
 
 
 def damaged_vcf(rng):

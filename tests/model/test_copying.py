@@ -1,16 +1,17 @@
 """Haplotype copying against plain sums over all phasings."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from phaser.family.families import split_into_families
 from phaser.family.pedigree import Person
-from phaser.model.panel import window as module
 from phaser.model.panel.evidence import new_shares
 from phaser.model.panel.pair_kernels import find_consensus
 from phaser.model.panel.window import Guess, Window
+from phaser.parameters import DEFAULTS
 
 STEPS, OTHERS = 6, 8
 
@@ -18,7 +19,13 @@ STEPS, OTHERS = 6, 8
 def random_window(rng):
     fits = rng.choice(np.float32([1, 0.1, 0.01]), size=(STEPS, OTHERS))
     alleles = rng.integers(2, size=(STEPS, OTHERS)).astype(np.float32)
-    return Window(fits, alleles, np.arange(STEPS) != 2, rng.uniform(0.01, 0.4, STEPS))
+    return Window(
+        fits,
+        alleles,
+        np.arange(STEPS) != 2,
+        rng.uniform(0.01, 0.4, STEPS),
+        replace(DEFAULTS, drawn_paths=20_000),
+    )
 
 
 def plain_likelihood(window, signs):
@@ -30,7 +37,7 @@ def plain_likelihood(window, signs):
             belief = ((1 - jump) * belief + jump * belief.mean()) * window.fits[step]
             if window.has_call[step]:
                 same = window.alleles[step] == next(own)
-                belief *= np.where(same, 1 - module.COPYING_ERROR, module.COPYING_ERROR)
+                belief *= np.where(same, 1 - DEFAULTS.copying_error, DEFAULTS.copying_error)
         total *= belief.sum()
     return total
 
@@ -50,8 +57,7 @@ def test_flips_and_switches_cost_what_the_likelihood_changes_by(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_paths_are_drawn_by_the_panel_and_the_guess_together(seed, monkeypatch):
-    monkeypatch.setattr(module, "PATHS", 20_000)
+def test_paths_are_drawn_by_the_panel_and_the_guess_together(seed):
     rng = np.random.default_rng(seed)
     window = random_window(rng)
     guess = Guess(np.where(window.has_call, rng.random(STEPS), 0.5), rng.uniform(0, 0.5, STEPS))

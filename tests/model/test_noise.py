@@ -6,10 +6,18 @@ import numpy as np
 import pytest
 
 from phaser import ReadMatrix
-from phaser.model.constants import UNRELIABLE_LENGTH, UNRELIABLE_SHARE
 from phaser.model.reliability.runs import run_chances
-from phaser.model.reliability.site_noise import IS_TRUE, MISREAD, kind_likelihoods, learned_shares
+from phaser.model.reliability.site_noise import (
+    Kinds,
+    counted_kinds,
+    expected_shares,
+    kind_likelihoods,
+    shares_of,
+)
+from phaser.parameters import DEFAULTS
 from tests.solver.brute_force import random_reads
+
+MISREAD, IS_TRUE = Kinds.of(DEFAULTS)
 
 
 def test_each_kinds_likelihood_is_the_sum_over_orientations_sides_and_shown_alleles():
@@ -41,7 +49,8 @@ def test_the_share_of_false_calls_is_learned_for_each_context():
     likelihoods, _ = kind_likelihoods(
         ReadMatrix.from_dense(60 * shown - 30), sides.ravel(), MISREAD, 2000
     )
-    false = learned_shares(likelihoods, contexts)[:, ~IS_TRUE].sum(axis=1)
+    prior = DEFAULTS.prior_sites * expected_shares(DEFAULTS.noise_by_context, DEFAULTS)
+    false = shares_of(counted_kinds(likelihoods, contexts, prior))[:, ~IS_TRUE].sum(axis=1)
     assert false[0] < 0.001 and false[4] == pytest.approx(0.3, abs=0.05)
 
 
@@ -49,8 +58,10 @@ def test_the_chance_of_a_stretch_is_the_sum_over_all_paths():
     rng = np.random.default_rng(3)
     evidence, positions = rng.normal(5, 12, 8), np.cumsum(rng.integers(1, 9000, 8))
     paths = np.array(list(itertools.product((0, 1), repeat=8)))
-    afresh = np.where(paths, UNRELIABLE_SHARE, 1 - UNRELIABLE_SHARE)
-    stays = np.exp(-np.diff(positions) / UNRELIABLE_LENGTH)
+    afresh = np.where(paths, DEFAULTS.unreliable_share, 1 - DEFAULTS.unreliable_share)
+    stays = np.exp(-np.diff(positions) / DEFAULTS.unreliable_length)
     steps = stays * (np.diff(paths) == 0) + (1 - stays) * afresh[:, 1:]
     weights = afresh[:, 0] * steps.prod(axis=1) * 10 ** (paths @ evidence / 10)
-    assert run_chances(evidence, positions) == pytest.approx(weights @ paths / weights.sum())
+    assert run_chances(evidence, positions, DEFAULTS) == pytest.approx(
+        weights @ paths / weights.sum()
+    )

@@ -3,8 +3,8 @@ import pytest
 from scipy.sparse.csgraph import connected_components
 
 from phaser import ReadMatrix
-from phaser.model.constants import CHIMERA_COST
 from phaser.model.pooling import consensus_of, draft_phasing, move_costs
+from phaser.parameters import DEFAULTS
 from phaser.solver.selection import components, select_reads
 from tests.solver.brute_force import random_reads
 
@@ -51,7 +51,7 @@ def test_flips_and_switches_cost_what_the_reads_likelihood_changes_by():
     rng = np.random.default_rng(3)
     weights, _ = random_reads(rng, heterozygote(rng, 30), 80, longest=9, heaviest=30)
     signs, sites = rng.choice([-1, 1], size=30), np.arange(30)
-    flips, switches = move_costs(ReadMatrix.from_dense(weights).linking(), signs)
+    flips, switches = move_costs(ReadMatrix.from_dense(weights).linking(), signs, DEFAULTS)
     for site in sites:
         flip, switch = (
             read_costs(weights, np.where(changed, -signs, signs)) - read_costs(weights, signs)
@@ -59,7 +59,7 @@ def test_flips_and_switches_cost_what_the_reads_likelihood_changes_by():
         )
         assert flips[site] == pytest.approx(flip.sum(), abs=0.01)
         assert switches[site] == pytest.approx(
-            switch.clip(-CHIMERA_COST, CHIMERA_COST).sum(), abs=0.01
+            switch.clip(-DEFAULTS.chimera_cost, DEFAULTS.chimera_cost).sum(), abs=0.01
         )
 
 
@@ -68,6 +68,6 @@ def test_the_consensus_of_deep_noisy_reads_spells_the_haplotype():
     truth = heterozygote(rng, 200)
     weights, _ = random_reads(rng, truth, 2000, longest=9, error_rate=0.1)
     reads = ReadMatrix.from_dense(weights).linking()
-    reads = consensus_of(reads, draft_phasing(reads, np.ones(200, bool))).reads
+    reads = consensus_of(reads, draft_phasing(reads, np.ones(200, bool), DEFAULTS), DEFAULTS).reads
     assert len(reads) == 1 and len(reads.sites) == 200
     assert len(set((reads.weights > 0) == truth[0, 0])) == 1

@@ -8,6 +8,7 @@ import pytest
 from phaser import ReadMatrix
 from phaser.model.genotype_model import called_costs
 from phaser.model.states import plausible_states
+from phaser.parameters import DEFAULTS
 from phaser.solver.optimum import find_optimum
 from phaser.solver.pedmec import checked_lineage, with_homozygous_costs
 from phaser.solver.problem import Exceptions, Problem
@@ -38,7 +39,7 @@ def test_pruning_loses_less_than_one_crossover_in_all(family):
         costs = with_homozygous_costs(called_costs(genotypes, 25), reads)
         exceptions = Exceptions.none(SITES, people)
         exact = Problem(lineage, costs, reads.linking(), crossover_costs, exceptions)
-        states = plausible_states(lineage, genotypes, exceptions.haploid, crossover_costs)
+        states = plausible_states(lineage, genotypes, exceptions.haploid, crossover_costs, DEFAULTS)
         pruned, best = (
             find_optimum(problem, SERIAL, None, False).cost
             for problem in (replace(exact, states=states), exact)

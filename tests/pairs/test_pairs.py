@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from phaser.cli.main import run
-from tests.findings.families import table
+from tests.outputs.families import table
 from tests.world import World, all_het, phase, read_calls
 
 HEADER = "##fileformat=VCFv4.2\n#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"

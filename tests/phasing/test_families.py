@@ -128,7 +128,7 @@ def test_a_de_novo_variant_is_flagged_and_gets_its_parent(side):
     assert (calls[30].fields["GT"], calls[30].get("PO")) == (f"{1 - side}|{side}", 1)
     assert [site for site, call in enumerate(calls) if call.get("DNV")] == [30]
     phase("--ped", "in.ped", "in.vcf")
-    assert read_calls()["child"][30].fields == {"GT": "0/1", "DNV": "1"}
+    assert read_calls()["child"][30].fields == {"GT": "0/1", "DNV": "1", "PF": "no_link"}
 
 
 def test_an_allele_that_a_parents_reads_show_is_not_de_novo():

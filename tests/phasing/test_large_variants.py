@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tests.findings.families import long_world, plant
+from tests.outputs.families import long_world, plant
 from tests.reads.scene import Scene
 from tests.world import TRIO, World, phase, random_bases, read_calls, rows_of, siblings
 

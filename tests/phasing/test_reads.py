@@ -109,7 +109,9 @@ def test_a_tie_is_left_unphased_and_leaves_no_set_of_one(mode):
     reads = [world.read("one", 0, 0, 300)]
     world.people["one"][:, 1] ^= 1
     phase_reads(world, [*reads, world.read("one", 0, 0, 300)], *mode)
-    assert [call.fields for call in read_calls()["one"]] == [{"GT": "0/1"}] * 2
+    assert [(call.fields["GT"], call.get("PS")) for call in read_calls()["one"]] == [
+        ("0/1", None)
+    ] * 2
 
 
 @pytest.mark.parametrize("mode", MODES[1:])

@@ -49,7 +49,8 @@ def phase_with(world, *further, options=()):
 @pytest.mark.parametrize("shelving", [False, True])
 def test_three_files_give_the_phase_of_one(world, shelving, monkeypatch):
     if shelving:
-        monkeypatch.setattr("phaser.phasing.contig.SAMPLES_AT_ONCE", 2)
+        for module in ("phasing.contig", "family.families"):
+            monkeypatch.setattr(f"phaser.{module}.SAMPLES_AT_ONCE", 2)
         for module in ("joint", "stream"):
             monkeypatch.setattr(f"phaser.formats.vcf.{module}.CHUNK_BYTES", 200)
         monkeypatch.setattr("phaser.formats.vcf.joint.IN_MEMORY_BYTES", 0)

@@ -7,8 +7,9 @@ import pytest
 
 from phaser.data.ragged import offsets_of
 from phaser.data.segments import LONGEST_SEGMENT, Segments
+from phaser.parameters import DEFAULTS
 from phaser.reads import realign_kernels as kernels
-from phaser.reads.error_model import BIN_OF_QUALITY, ErrorRates, learn_rates, likelihoods
+from phaser.reads.error_model import BIN_OF_QUALITY, ErrorRates, learn_rates, likelihoods, no_errors
 from phaser.reads.haplotype_kernels import Haplotypes
 
 
@@ -120,5 +121,7 @@ def test_the_rates_are_learned_whatever_the_qualities_claim(rates):
         reads.append(np.insert(bases, places, rng.integers(4, size=len(places))))
     qualities = [np.full(len(read), quality) for read in reads]
     segments = segments_of(reads, qualities, np.arange(count), np.zeros((count, 2)))
-    learned = learn_rates(segments, Haplotypes(np.arange(count + 1), *packed(spelled)))
+    learned, _ = learn_rates(
+        segments, Haplotypes(np.arange(count + 1), *packed(spelled)), no_errors(), DEFAULTS
+    )
     assert learned.by_quality[BIN_OF_QUALITY[quality]] == pytest.approx(rates, rel=0.35)

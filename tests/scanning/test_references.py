@@ -17,7 +17,7 @@ def world():
 
 
 def test_a_long_ref_is_compared_whole(world, monkeypatch, capsys):
-    monkeypatch.setattr("phaser.formats.reference.STRETCH", 256)
+    monkeypatch.setattr("phaser.formats.reference.BLOCK", 256)
     monkeypatch.setattr("phaser.formats.reference.MARGIN", 60)
     world.sites = world.sites[:3]
     world.people["one"] = world.people["one"][:, :3]

@@ -2,7 +2,6 @@
 
 import itertools
 import struct
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +13,6 @@ from phaser.formats.streams.block_reader import inflated
 from phaser.formats.streams.htslib import warn_if_older
 
 BAI_SHIFT, BAI_DEPTH = 14, 5
-NO_SHIFT, FARTHEST = np.zeros(1, np.int64), 1 << 62
 
 
 class Chunks(NamedTuple):
@@ -82,7 +80,7 @@ class BamIndex:
     def _first_unlisted(self, contigs: int, first_record: bytes) -> bytes:
         """The start of the record that follows all that the index lists."""
         for contig in reversed(range(contigs)):
-            if self._number(self._places[contig]) and len(ends := self.chunks([contig]).ends):
+            if self._number(self._places[contig]) and len(ends := self.chunks(contig).ends):
                 rest = inflated(self.bam, [(int(ends.max()), self.bam.stat().st_size << 16)])
                 return bytes(itertools.islice(itertools.chain.from_iterable(rest), 8))
         return first_record
@@ -108,25 +106,18 @@ class BamIndex:
         self._number(end - 4)
         return end
 
-    def chunks(self, contigs: Sequence[int], shifts: np.ndarray = NO_SHIFT) -> Chunks:
-        """Of contigs in the file's order, each moved along the reference by its shift."""
+    def chunks(self, contig: int) -> Chunks:
         bins: list[tuple[int, int, int]] = []
-        members: list[int] = []
-        for member, contig in enumerate(contigs):
-            self._read_bins(self._places[contig], bins)
-            members += [member] * (len(bins) - len(members))
+        self._read_bins(self._places[contig], bins)
         first_bins = (8 ** np.arange(self._depth + 2) - 1) // 7
-        table = np.array(bins, np.int64).reshape(-1, 3)
-        table[table[:, 0] >= first_bins[-1], 1] = 0  # The last bin holds statistics.
-        edges = b"".join(
-            self._data[place : place + 16 * count] for _, count, place in table.tolist()
-        )
+        bins = [entry for entry in bins if entry[0] < first_bins[-1]]  # the last holds statistics
+        edges = b"".join(self._data[place : place + 16 * count] for _, count, place in bins)
         begins, ends = np.frombuffer(edges, "<i8").reshape(-1, 2).T
         if ((begins < 0) | (begins > ends) | (ends > self.bam.stat().st_size << 16)).any():
             raise self._unfit()
-        numbers, owners = np.array([table[:, 0], members], np.int64).repeat(table[:, 1], axis=1)
+        table = np.array(bins, np.int64).reshape(-1, 3)
+        numbers = np.repeat(table[:, 0], table[:, 1])
         levels = np.searchsorted(first_bins, numbers, side="right") - 1
         widths = 1 << (self._shift + 3 * (self._depth - levels))
-        lefts, order = (numbers - first_bins[levels]) * widths + shifts[owners], np.argsort(begins)
-        rights = np.minimum(lefts + widths, np.append(shifts[1:], FARTHEST)[owners])
-        return Chunks(begins[order], ends[order], lefts[order], rights[order])
+        lefts, order = (numbers - first_bins[levels]) * widths, np.argsort(begins)
+        return Chunks(begins[order], ends[order], lefts[order], (lefts + widths)[order])

@@ -107,8 +107,7 @@ def reference_length(data: np.ndarray, cigar: int, operations: int) -> int:
 @kernel
 def list_alignments(
     data: np.ndarray,
-    first_contig: int,
-    shifts: np.ndarray,
+    contig: int,
     least_mapq: int,
     group_hashes: np.ndarray,
     group_samples: np.ndarray,
@@ -123,21 +122,16 @@ def list_alignments(
     """List the usable alignments; return their number (or CORRUPT) and the bytes gone through.
 
     Short ones that touch none of the rising spans are only counted. Most short reads are such.
-    Each contig from the first on is moved by its shift, or passed over if that is negative.
     """
     start = count = nearest = 0
     while start + 4 <= len(data):
         end = start + 4 + load_u32(data, start)
         if end - start < SMALLEST_RECORD:
             return CORRUPT, start
-        contig = load_u32(data, start + 4) - first_contig if start + 8 <= len(data) else 0
-        if not 0 <= contig < len(shifts):
+        if start + 8 <= len(data) and load_u32(data, start + 4) != contig:
             return CORRUPT, start
         if end > len(data):
             break
-        if shifts[contig] < 0:
-            start = end
-            continue
         if end - start < READ_AHEAD:  # A short record says where the next is, and little else.
             for ahead in range(start + READ_AHEAD, end + READ_AHEAD, CACHE_LINE):
                 prefetch(data, ahead)
@@ -154,7 +148,7 @@ def list_alignments(
             or clipped_bases(data, cigar, sequence, 4) > 0
             or clipped_bases(data, sequence - 4, cigar - 4, -4) > 0
         )
-        position = load_u32(data, start + 8) + shifts[contig]
+        position = load_u32(data, start + 8)
         nearest = first_window(spans[1], position, nearest)
         is_listed = is_split or operations > FEW_OPERATIONS
         if not is_listed and nearest < len(spans[0]):
@@ -185,9 +179,7 @@ def list_alignments(
                         return CORRUPT, start
             row = table[count]
             row[SAMPLE], row[POSITION] = sample, position
-            row[FRAGMENT] = 0
-            if has_name:  # Mates on two contigs of a group link nothing, so they get two numbers.
-                row[FRAGMENT] = text_hash(data, start + 36, end, group) + 2 * shifts[contig]
+            row[FRAGMENT] = text_hash(data, start + 36, end, group) if has_name else 0
             row[OPERATIONS], row[LENGTH], row[CIGAR], row[SEQUENCE] = (
                 operations,
                 length,

@@ -24,8 +24,6 @@ FIRST_CONTAINER = 26
 RUN_BYTES = 2 << 20
 # Name, flag, contig, position, MAPQ, CIGAR, bases, qualities and read group: no mate, and no tags.
 ALLELE_FIELDS = (b"required_fields=0x163F", b"decode_md=0")
-Bounds = tuple[int, int]  # the first and the last contig whose records are wanted
-EVERY_CONTIG = -(1 << 31), 1 << 31
 idle = threading.local()
 
 
@@ -95,10 +93,8 @@ class Cram:
         if last.end > size or (last.records and self.version > 2):  # An empty one ends the file.
             raise self.damaged()
 
-    def records(
-        self, places: list[int], contigs: Bounds, without_tags: bool
-    ) -> Iterator[np.ndarray]:
-        """Runs of BAM records, from the containers at the places."""
+    def records(self, places: list[int], contig: int, without_tags: bool) -> Iterator[np.ndarray]:
+        """Runs of BAM records, from the containers at the places. `contig` may be EVERY_CONTIG."""
         with self.path.open("rb") as raw:
             containers = [self._container_at(raw.fileno(), place) for place in places]
         # Opening reads the header and the reference's index, so each thread keeps its last file.
@@ -106,7 +102,7 @@ class Cram:
         if key != (self, without_tags):
             decoder = _Decoder(self, self.reference, ALLELE_FIELDS if without_tags else ())
         for container in containers:
-            yield from decoder.records(container, contigs)
+            yield from decoder.records(container, contig)
         idle.decoder = (self, without_tags), decoder
 
     def _container_at(self, descriptor: int, place: int) -> Container:
@@ -146,7 +142,7 @@ class _Decoder:
             raise self._damaged()
         return result
 
-    def records(self, container: Container, contigs: Bounds) -> Iterator[np.ndarray]:
+    def records(self, container: Container, contig: int) -> Iterator[np.ndarray]:
         """htslib reads no further than it must, so between two containers it may be moved."""
         htslib, left, needed = c_library(), container.records, 0
         self._checked(left)  # The index has no empty container.
@@ -154,7 +150,7 @@ class _Decoder:
         source = address_of(htslib.sam_read1), self._file, self.header, self._record
         while left:
             out = np.empty(RUN_BYTES + needed, np.uint8)
-            left, size = kernels.decode_records(*source, needed > 0, left, contigs, out)
+            left, size = kernels.decode_records(*source, needed > 0, left, contig, out)
             self._checked(left != kernels.FAILED)
             needed = int(self._record[kernels.DATA_BYTES :].view("<i4")[0])
             needed += kernels.MOST_EXTRA_BYTES

@@ -45,16 +45,11 @@ class CramIndex:
             logger.warning("%s: the index ends before %s does; %s", index, cram, MEND)
 
     def containers(
-        self, first: int, shifts: np.ndarray, starts: np.ndarray, ends: np.ndarray, size: int
+        self, contig: int, starts: np.ndarray, ends: np.ndarray, size: int
     ) -> list[list[int]]:
-        """The places of those with reads over the rising spans, in groups of about `size` bytes.
-
-        Each contig from the `first` on is moved by its shift, or left out if that is negative.
-        """
-        rows = self._rows[slice(*np.searchsorted(self._contigs, [first, first + len(shifts)]))]
-        rows = rows[shifts[rows[:, 0] - first] >= 0]
-        lefts = rows[:, 1] - 1 + shifts[rows[:, 0] - first]
-        rights = lefts + np.maximum(rows[:, 2], 1)
+        """The places of those with reads over the rising spans, in groups of about `size` bytes."""
+        rows = self._rows[slice(*np.searchsorted(self._contigs, [contig, contig + 1]))]
+        lefts, rights = rows[:, 1] - 1, rows[:, 1] - 1 + np.maximum(rows[:, 2], 1)
         rows = rows[np.searchsorted(starts, rights) > np.searchsorted(ends, lefts, side="right")]
         places, which = np.unique(rows[:, 3], return_inverse=True)
         groups = np.cumsum(np.bincount(which, rows[:, 5])) // size

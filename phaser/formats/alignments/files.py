@@ -10,14 +10,14 @@ from pathlib import Path
 
 import numpy as np
 
-from phaser.data.contig_group import members_of
 from phaser.data.contigs import ContigLengths
 from phaser.data.segments import LONGEST_SEGMENT, Segments, Windows
 from phaser.errors import InputError
 from phaser.formats.alignments import bam_kernels
 from phaser.formats.alignments.bam_index import BamIndex
-from phaser.formats.alignments.cram import EVERY_CONTIG, Cram, Rewinding, RunReader
+from phaser.formats.alignments.cram import Cram, Rewinding, RunReader
 from phaser.formats.alignments.cram_index import CramIndex
+from phaser.formats.alignments.htslib_kernels import EVERY_CONTIG
 from phaser.formats.streams import bgzf
 from phaser.formats.streams.block_reader import (
     BlockReader,
@@ -166,14 +166,6 @@ class AlignmentFile:
         """Then a read is known by its group and name, for merged runs may number theirs alike."""
         return len(self.samples_of_groups) > 1
 
-    def shifts_of(self, contig: str) -> tuple[int, np.ndarray]:
-        """Its number; or that of a group's first member, and each later contig's shift or -1."""
-        names, shifts = members_of(contig)
-        numbers = np.array([self.contig_numbers[name] for name in names])
-        by_number = np.full(numbers[-1] + 1 - numbers[0], -1)
-        by_number[numbers - numbers[0]] = shifts
-        return int(numbers[0]), by_number
-
     def pieces(self, contig: str, positions: np.ndarray, peeked_at: bool = False) -> list[Piece]:
         """Together they hold, once, every read that covers one of the rising positions.
 
@@ -199,7 +191,7 @@ class AlignmentFile:
         if data is None:
             data = buffers.data = np.empty(BATCH_BYTES, np.uint8)
         waiting = 0  # the start of a record, left over from the last batch
-        list_in = functools.partial(self._listed, contig, self.shifts_of(contig))
+        list_in = functools.partial(self._listed, contig, self.contig_numbers[contig])
         with piece() as reader:
             while added := reader.fill(data[waiting:]):
                 records = data[: waiting + added]
@@ -226,7 +218,7 @@ class AlignmentFile:
     def _listed(
         self,
         contig: str,
-        shifts: tuple[int, np.ndarray],
+        number: int,
         records: np.ndarray,
         wanted: ReadFilter,
         outcomes: np.ndarray,
@@ -238,7 +230,7 @@ class AlignmentFile:
         table = buffers.table
         count, used = bam_kernels.list_alignments(
             records,
-            *shifts,
+            number,
             wanted.least_mapq,
             np.array([number_of(name) for name in groups], np.int64),
             np.array(list(groups.values()), np.int64),
@@ -311,14 +303,13 @@ class BamFile(AlignmentFile):
             self._index = BamIndex(path, len(self.contig_lengths), first_record)
 
     def pieces(self, contig: str, positions: np.ndarray, peeked_at: bool = False) -> list[Piece]:
-        names, shifts = members_of(contig)
-        chunks = self._index.chunks([self.contig_numbers[name] for name in names], shifts)
+        chunks = self._index.chunks(self.contig_numbers[contig])
         pieces = chunks.pieces(positions, positions + 1, PIECE_BYTES)
         return [functools.partial(BlockReader, self.path, ranges) for ranges in pieces]
 
     def parts(self, place: tuple[str, Spans] | None, without_tags: bool) -> Iterator[Part]:
         if place:
-            chunks = self._index.chunks([self.contig_numbers[place[0]]])
+            chunks = self._index.chunks(self.contig_numbers[place[0]])
             ranges = list(itertools.chain.from_iterable(chunks.pieces(*place[1], PIECE_BYTES)))
         else:
             ranges = [(offset_of(self.path, self._header_size), self.path.stat().st_size << 16)]
@@ -357,10 +348,9 @@ class CramFile(AlignmentFile):
             for container in cram.containers():
                 yield functools.partial(cram.records, [container.place], EVERY_CONTIG, without_tags)
             return
-        first, shifts = self.shifts_of(place[0])
-        contigs = first, first + len(shifts) - 1
-        for places in self._index.containers(first, shifts, *place[1], CRAM_PIECE_BYTES):
-            yield functools.partial(cram.records, places, contigs, without_tags)
+        number = self.contig_numbers[place[0]]
+        for places in self._index.containers(number, *place[1], CRAM_PIECE_BYTES):
+            yield functools.partial(cram.records, places, number, without_tags)
 
 
 def open_alignments(path: Path, reference: Path | None) -> AlignmentFile:

@@ -22,6 +22,7 @@ POSITION, CONTIG, BIN, MAPQ, PADDING, FLAGS, NAME_BYTES, OPERATIONS = 0, 8, 12, 
 LENGTH, MATE_CONTIG, MATE_POSITION, INSERT_SIZE, DATA, DATA_BYTES = 24, 28, 32, 40, 56, 64
 STRUCT_BYTES = 72
 MOST_EXTRA_BYTES = 36 + 16  # that a record has in a file, beyond its data in memory
+EVERY_CONTIG = -2
 FAILED = -1
 END_OF_FILE = -1
 
@@ -77,18 +78,18 @@ def decode_records(
     record: np.ndarray,
     is_loaded: bool,
     count: int,
-    contigs: tuple[int, int],
+    contig: int,
     out: np.ndarray,
 ) -> tuple[int, int]:
-    """Take `count` records, and keep those from the first contig to the last.
+    """Take `count` records, and keep the contig's. Returns how many are left, and the size.
 
-    Returns how many are left, and the size. If any are left, the first is loaded and found no room.
+    If any are left, the first is loaded already and found no room.
     """
     size = 0
     while count:
         if not is_loaded and call_c(sam_read1, (file, header, np.int64(record.ctypes.data))) < 0:
             return FAILED, size
-        if contigs[0] <= load_i32(record, CONTIG) <= contigs[1]:
+        if contig == EVERY_CONTIG or contig == load_i32(record, CONTIG):
             if size + load_u32(record, DATA_BYTES) + MOST_EXTRA_BYTES > len(out):
                 break
             size = put_record(record, out, size)

@@ -2,12 +2,10 @@
 
 import functools
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from phaser.data.contig_group import ContigGroup
 from phaser.data.contigs import Contig
 from phaser.data.ragged import offsets_of
 from phaser.data.variants import BASE_CODES, MISSING, Variants
@@ -60,21 +58,28 @@ class ContigText:
     def chunks(self) -> Iterator[bytes]:
         return map(self.shelf.get, self._shelved)
 
+    def lines_at(self, groups: Iterable[np.ndarray]) -> Iterator[bytes]:
+        """The lines of each group of records. All should rise, so that a chunk is got once."""
+
+        @functools.lru_cache(1)
+        def chunk_of(number: int) -> tuple[bytes, np.ndarray]:
+            chunk = self.shelf.get(self._shelved[number])
+            return chunk, np.append(0, lines_of(chunk)[1] + 1)
+
+        for records in groups:
+            numbers, lines = np.searchsorted(self.chunk_edges, records, "right") - 1, list[bytes]()
+            for number in np.unique(numbers).tolist():
+                chunk, edges = chunk_of(number)
+                own = records[numbers == number] - self.chunk_edges[number]
+                spans = map(slice, edges[own].tolist(), edges[own + 1].tolist())
+                lines += map(chunk.__getitem__, spans)
+            yield b"".join(lines)
+
     def close(self) -> None:
         self.shelf.close()
 
     def variants(self, samples: list[str]) -> Variants:
         """One record a line; a blank line is a record without alleles."""
-        variants = self._as_written(samples)
-        positions, highest = variants.positions, np.maximum.accumulate(variants.positions)
-        for record in np.flatnonzero((positions < highest) & variants.is_record)[:1]:
-            raise InputError(
-                f"{self.source.path}, line {self.first_line + record}: not sorted:"
-                f" {self.name}:{positions[record]} comes after {highest[record]}; {SORT_ADVICE}"
-            )
-        return replace(variants, positions=highest)
-
-    def _as_written(self, samples: list[str]) -> Variants:
         index_of = {name: index for index, name in enumerate(self.source.samples)}
         wanted = np.array([index_of[name] for name in samples], np.int64)
         columns, order = np.unique(wanted, return_inverse=True)
@@ -85,9 +90,15 @@ class ContigText:
         positions, passed, counts, lengths, bases, calls, qualities, events, sizes = (
             np.concatenate(arrays) for arrays in zip(*parts, strict=True)
         )
+        highest = np.maximum.accumulate(positions)
+        for record in np.flatnonzero((positions < highest) & (counts > 0))[:1]:
+            raise InputError(
+                f"{self.source.path}, line {self.first_line + record}: not sorted:"
+                f" {self.name}:{positions[record]} comes after {highest[record]}; {SORT_ADVICE}"
+            )
         return Variants(
             self.name,
-            positions,
+            highest,
             passed,
             offsets_of(counts),
             offsets_of(lengths),
@@ -131,31 +142,6 @@ class ContigText:
             out.qualities,
             *events_of(chunk, line_ends, out.positions, out.allele_counts),
         )
-
-
-class GroupText(ContigText):
-    """Contigs that follow each other in the file. The lines stay as they are."""
-
-    name: ContigGroup
-
-    def __init__(self, members: Sequence[ContigText], lengths: Sequence[int]) -> None:
-        super().__init__(members[0].source, members[0].name, members[0].first_line)
-        self.name = ContigGroup.of([text.name for text in members], lengths)
-        self._counts = [text.chunk_edges[-1] for text in members]
-        lines = b"".join(chunk for text in members for chunk in text.chunks())
-        self.append(lines, sum(self._counts))
-
-    def is_orderly(self) -> bool:
-        """Whether the records are sorted, and each lies within its contig."""
-        variants = super()._as_written([])
-        _, starts, lengths = variants.reference_spans
-        members = np.repeat(np.arange(len(self._counts)), self._counts)[variants.is_record]
-        is_inside = (starts >= 0) & (starts + lengths <= self.name.lengths[members])
-        return bool(is_inside.all() and (np.diff(starts + self.name.shifts[members]) >= 0).all())
-
-    def _as_written(self, samples: list[str]) -> Variants:
-        variants, shifts = super()._as_written(samples), self.name.shifts.repeat(self._counts)
-        return replace(variants, positions=variants.positions + shifts)
 
 
 def contig_texts(source: VcfSource, shelf: Shelf | None = None) -> Iterator[ContigText]:

@@ -4,24 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phaser.formats.vcf.contig_text import ContigText, lines_of
-
-GLANCE = 1 << 16  # bytes of a chunk, which tell whether its records have depths
+from phaser.formats.vcf.contig_text import ContigText
 
 
 def stated_depths(contig: ContigText, records: np.ndarray, samples: Sequence[str]) -> np.ndarray:
     """[record, sample]: DP, or else the sum of AD, or else NaN."""
     columns = [9 + contig.source.samples.index(name) for name in samples]
     depths = np.full((len(records), len(columns)), np.nan)
-    chunks = np.searchsorted(contig.chunk_edges, records, "right") - 1
-    for number in np.unique(chunks).tolist():
-        chunk = contig.shelf.get(number)
-        if b":DP" not in chunk[:GLANCE] and b":AD" not in chunk[:GLANCE]:
-            continue
-        edges = np.append(-1, lines_of(chunk)[1])
-        for row in np.flatnonzero(chunks == number).tolist():
-            line = records[row] - contig.chunk_edges[number]
-            fields = chunk[edges[line] + 1 : edges[line + 1]].split(b"\t")
+    [lines] = contig.lines_at([records])
+    if b":DP" in lines or b":AD" in lines:
+        for row, line in enumerate(lines[:-1].split(b"\n")):
+            fields = line.split(b"\t")
             keys = fields[8].split(b":")
             depths[row] = [_depth(keys, fields[column]) for column in columns]
     return depths

@@ -20,7 +20,7 @@ from phaser.formats.streams.scratch import Shelf
 from phaser.formats.vcf.contig_text import IN_MEMORY_BYTES, ContigText, contig_texts
 from phaser.formats.vcf.repeated import ABSENT, Record, without_repeats
 from phaser.formats.vcf.stream import CHUNK_BYTES, VcfSource
-from phaser.formats.vcf.write_phase import Edits, ShelvedEdits, edited_chunks, shelved
+from phaser.formats.vcf.write_phase import HeldEdits, ShelvedEdits, edited_chunks, shelved
 
 
 class JointVcf:
@@ -154,11 +154,11 @@ class JointContig:
                     self._repeats[record.file].append(record)
         self._places = {file: np.array(own, np.int64) for file, own in places.items()}
 
-    def edits_in(self, file: int, edits: Mapping[str, Edits]) -> Mapping[str, Edits]:
+    def edits_in(self, file: int, edits: Mapping[str, HeldEdits]) -> Mapping[str, HeldEdits]:
         """The part of the edits of `text` that falls to one file."""
         if len(self.vcf.files) == 1:
             return edits
-        part, own = self.parts[file], dict[str, Edits]()
+        part, own = self.parts[file], dict[str, HeldEdits]()
         for sample, name in enumerate(self.vcf.source.samples):
             if name in edits and name in part.source.samples:
                 joint = edits[name]
@@ -190,7 +190,7 @@ class JointWriter:
         self._vcf, self._writers = vcf, writers
         self._shelved: dict[ContigText, Collection[int]] = {}
 
-    def write(self, contig: JointContig, edits: Mapping[str, Edits]) -> None:
+    def write(self, contig: JointContig, edits: Mapping[str, HeldEdits]) -> None:
         for file, part in contig.parts.items():
             chunks = edited_chunks(part, contig.edits_in(file, edits))
             if file:

@@ -134,6 +134,7 @@ class PanelFiles:
         if own := list(dict.fromkeys(name for one in self.files for name in one.own)):
             logger.warning("left out of the panel, for they are in the VCF too: %s", some_of(own))
         self.lacking: set[str] = set()
+        self.counts = Counter[str]()
         owners: dict[str, Path] = {}
         for one in self.files:
             for contig in one.file.contigs:
@@ -143,20 +144,21 @@ class PanelFiles:
                         " chromosome, or join them with `bcftools merge` or `bcftools concat`"
                     )
 
-    def on(self, variants: Variants, counts: Counter[str]) -> Panel | None:
+    def on(self, variants: Variants) -> Panel | None:
         for one in self.files:
             if contig := match_contig(variants.contig, one.file.contigs):
-                return one.read(contig, variants, counts)
+                return one.read(contig, variants, self.counts)
         self.lacking.add(str(variants.contig))
         return None
 
-    def check_used(self, counts: Counter[str]) -> None:
-        """At the end of a run, with all its counts."""
+    def finish(self) -> Counter[str]:
+        """At the end of a run. Returns the counts for the summary."""
         first = self.files[0].file
-        if counts["contigs_phased"] and not counts["alleles_in_panel"]:
+        if (self.lacking or self.counts) and not self.counts["alleles_in_panel"]:
             raise InputError(
                 f"{first.path}: the panel has {some_of(first.contigs) or 'no records'}, and none of"
                 " the variants to phase; give one of the same chromosomes, region and reference"
             )
         if self.lacking:
             logger.warning("the panel has no records on %s", some_of(sorted(self.lacking)))
+        return self.counts

@@ -3,10 +3,12 @@
 import functools
 import re
 
+from phaser.data.fields import FIELDS
 from phaser.formats.streams.output import Writer
 from phaser.formats.vcf.stream import VcfSource
 
-PHASE_FIELDS = (b"PS", b"PQ", b"PO", b"HP", b"PSL", b"PSO", b"PSQ", b"POQ", b"PAP", b"PAQ")
+OTHER_PHASE_FIELDS = (b"HP", b"PSL", b"PSO", b"PSQ")  # that other programs write
+PHASE_FIELDS = (*(one.name.encode() for one in FIELDS if one.is_phase), *OTHER_PHASE_FIELDS)
 _PHASE_HEADER = re.compile(rb"##phasing=|##FORMAT=<(.*,)?ID=(%b)[,>]" % b"|".join(PHASE_FIELDS))
 
 

@@ -32,6 +32,14 @@ class Parsed(NamedTuple):
     totals: np.ndarray  # alleles, and letters
 
 
+class Tags(NamedTuple):
+    """The fields whose old values go. The first few are those that are written, PS first."""
+
+    names: np.ndarray  # packed
+    lasts: np.ndarray  # bool: its old values stay
+    words: np.ndarray  # uint8 [tag, value, letter], padded with 0; a number has none
+
+
 @helper
 def field_end(text: np.ndarray, place: int, separator: int) -> int:
     while text[place] != separator and text[place] != TAB and text[place] != NEWLINE:
@@ -218,6 +226,16 @@ def put_number(value: int, out: np.ndarray, size: int) -> int:
 
 
 @helper
+def put_value(words: np.ndarray, value: int, out: np.ndarray, size: int) -> int:
+    if not words[0, 0]:
+        return put_number(value, out, size)
+    for letter in words[value]:
+        out[size] = letter
+        size += letter != 0
+    return size
+
+
+@helper
 def put_sorted_alleles(text: np.ndarray, start: int, end: int, out: np.ndarray, size: int) -> int:
     """A checked genotype of any ploidy, without its phase."""
     start += text[start] == BAR or text[start] == SLASH
@@ -267,25 +285,24 @@ def rewrite_records(
     line_ends: np.ndarray,
     samples: np.ndarray,
     edits: np.ndarray,
-    tags: np.ndarray,
-    lasting: int,
+    tags: Tags,
     keys: np.ndarray,
     first_line: int,
     out: np.ndarray,
 ) -> tuple[int, int]:
     """Copy checked records to `out` with new genotypes and tags, for as long as they fit.
 
-    `edits[line, sample]` is two alleles and then a value (negative for none) for the first few of
-    `tags`, which begin with PS. Old phase is cleared, and old values of all `tags` but `lasting`.
-    Returns the size, and the line to go on with.
+    `edits[line, sample]` is two alleles and then a value (negative for none) for each tag that is
+    written. Old phase is cleared. Returns the size, and the line to go on with.
     """
-    size, written = 0, edits.shape[2] - 2
+    size, written, names = 0, edits.shape[2] - 2, tags.names
+    widest = MOST_BYTES_A_FIELD + tags.words.shape[2]
     for line in range(first_line, len(line_ends)):
         copied, end = line_ends[line - 1] + 1 if line else 0, line_ends[line]
         if copied == end:
             continue
         old_fields, place = read_keys(text, skip_columns(text, copied, 8), keys)
-        growth = (len(samples) + 1) * (old_fields + written) * MOST_BYTES_A_FIELD
+        growth = (len(samples) + 1) * (old_fields + written) * widest
         if size + end - copied + growth > len(out):
             return size, line
         size, copied = put_text(text, copied, place, out, size), place
@@ -295,35 +312,38 @@ def rewrite_records(
             for sample in range(len(samples)):
                 wanted |= edits[line, sample, 2 + tag] >= 0
             for index in range(old_fields):
-                wanted &= keys[index] != tags[tag]
+                wanted &= keys[index] != names[tag]
             if wanted:
-                keys[fields] = tags[tag]
+                keys[fields] = names[tag]
                 fields += 1
                 out[size] = COLON
                 size += 1
                 for shift in range(48, -8, -8):
-                    out[size] = (tags[tag] >> shift) & 255
+                    out[size] = (names[tag] >> shift) & 255
                     size += out[size] != 0
         column = -1
         for sample in range(len(samples)):
             place = skip_columns(text, place, samples[sample] - column)
             column, edit = samples[sample], edits[line, sample]
             size, exhausted = put_text(text, copied, place, out, size), False
+            is_edited = fields > old_fields or edit[0] != AS_CALLED
+            for tag in range(written):
+                is_edited |= edit[2 + tag] >= 0
             for index in range(fields):
-                if exhausted and fields == old_fields and edit[0] == AS_CALLED and edit[2] < 0:
+                if exhausted and not is_edited:
                     break
                 if index:
                     out[size] = COLON
                     size += 1
                 after = place if exhausted else field_end(text, place, COLON)
                 tag = 0
-                while tag < len(tags) and tags[tag] != keys[index]:
+                while tag < len(names) and names[tag] != keys[index]:
                     tag += 1
                 if keys[index] == GT and (after > place or edit[0] != AS_CALLED):
                     size = put_genotype(text, place, after, edit, out, size)
                 elif tag < written and edit[2 + tag] >= 0:
-                    size = put_number(int(edit[2 + tag]), out, size)
-                elif exhausted or (tag < len(tags) and keys[index] != lasting):
+                    size = put_value(tags.words[tag], int(edit[2 + tag]), out, size)
+                elif exhausted or (tag < len(names) and not tags.lasts[tag]):
                     size = put_number(-1, out, size)
                 else:
                     size = put_text(text, place, after, out, size)

@@ -1,31 +1,21 @@
 """Writing the input VCF again, with phase."""
 
+import functools
 import itertools
 import re
 from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from phaser.data.edits import NONE, TAGS, CallEdits
+from phaser.data.edits import CallEdits
+from phaser.data.fields import FIELDS, TAGS, Field
+from phaser.data.outcome import NONE
 from phaser.data.variants import AS_CALLED
 from phaser.formats.vcf.contig_text import ContigText, key_buffer, lines_of
 from phaser.formats.vcf.stream import VcfSource
-from phaser.formats.vcf.unphase import PHASE_FIELDS
-from phaser.formats.vcf.vcf_kernels import packed, rewrite_records
+from phaser.formats.vcf.unphase import OTHER_PHASE_FIELDS
+from phaser.formats.vcf.vcf_kernels import Tags, packed, rewrite_records
 
-DESCRIPTIONS = {
-    "PS": "Phase set: the position of its first call",
-    "PQ": "Phred probability that the phase relative to the previous call of the set is wrong",
-    "PO": "1 if the parent of origin is known in this phase set: GT is paternal|maternal",
-    "DNV": "1 if the sample has an allele that neither parent has: a candidate de novo variant",
-    "IMP": "1 if the genotype was missing and is imputed from the family",
-    "POQ": "Phred probability that the parent of origin of this call is wrong",
-    "PAP": "Position of another call of the set, to which this one is firmly linked",
-    "PAQ": "Phred probability that the phase relative to the call at PAP is wrong",
-}
-# Old values of these would describe a phasing that is gone. Only IMP stays true.
-REPLACED_TAGS = dict.fromkeys([*TAGS, *(field.decode() for field in PHASE_FIELDS)])
-LASTING_TAG = "IMP"
 _SHELVED = np.dtype([("record", np.int64), ("alleles", np.int16, 2), ("tags", np.int32, len(TAGS))])
 
 
@@ -49,19 +39,19 @@ class ShelvedEdits:
         return CallEdits(rows["record"], rows["alleles"], rows["tags"])
 
 
-Edits = CallEdits | ShelvedEdits
+HeldEdits = CallEdits | ShelvedEdits
 
 
-def shelved(contig: ContigText, edits: Mapping[str, Edits]) -> dict[str, Edits]:
+def shelved(contig: ContigText, edits: Mapping[str, HeldEdits]) -> dict[str, HeldEdits]:
     return {
         name: ShelvedEdits(contig, own) if isinstance(own, CallEdits) else own
         for name, own in edits.items()
     }
 
 
-def header_with(source: VcfSource, tags: Collection[str], keeps_old_values: bool) -> bytes:
+def header_with(source: VcfSource, fields: Collection[Field], keeps_old_values: bool) -> bytes:
     """The header, defining the tags. An old definition stands if calls still depend on it."""
-    lines, defined = [], set()
+    lines, defined, tags = [], set(), [field.name for field in fields]
     for line in source.meta:
         match = re.match(rb"##FORMAT=<(?:.*?,)??ID=(\w+)[,>]", line)
         tag = match[1].decode() if match else ""
@@ -70,20 +60,20 @@ def header_with(source: VcfSource, tags: Collection[str], keeps_old_values: bool
         if tag not in tags or keeps_old_values:
             lines.append(line)
     lines += [
-        f'##FORMAT=<ID={tag},Number=1,Type=Integer,Description="{DESCRIPTIONS[tag]}">'.encode()
-        for tag in tags
-        if tag not in defined
+        f"##FORMAT=<ID={field.name},Number=1,Type={'String' if field.words else 'Integer'},"
+        f'Description="{field.description}">'.encode()
+        for field in fields
+        if field.name not in defined
     ]
     return b"\n".join([*lines, source.column_line, b""])
 
 
-def edited_chunks(contig: ContigText, edits: Mapping[str, Edits]) -> Iterator[bytes]:
+def edited_chunks(contig: ContigText, edits: Mapping[str, HeldEdits]) -> Iterator[bytes]:
     """The contig's records; the samples in `edits` lose their old phase and get the new."""
     if not edits:
         yield from contig.chunks()
         return
     columns = [index for index, name in enumerate(contig.source.samples) if name in edits]
-    tags = np.array([packed(tag) for tag in REPLACED_TAGS])
     spans = itertools.pairwise(contig.chunk_edges)
     for number, (chunk, (first, end)) in enumerate(zip(contig.chunks(), spans, strict=True)):
         table = np.full((end - first, len(columns), 2 + len(TAGS)), NONE, np.int32)
@@ -92,17 +82,27 @@ def edited_chunks(contig: ContigText, edits: Mapping[str, Edits]) -> Iterator[by
             own = edits[contig.source.samples[column]]
             calls = own.between(first, end) if isinstance(own, CallEdits) else own.of_chunk(number)
             table[calls.records - first, place] = np.hstack([calls.alleles, calls.tags])
-        yield from _rewritten(chunk, np.array(columns), table, tags)
+        yield from _rewritten(chunk, np.array(columns), table)
 
 
-def _rewritten(
-    chunk: bytes, columns: np.ndarray, table: np.ndarray, tags: np.ndarray
-) -> Iterator[bytes]:
+@functools.cache
+def _tags() -> Tags:
+    names = [*TAGS, *(name.decode() for name in OTHER_PHASE_FIELDS)]
+    most = max(len(field.words) for field in FIELDS)
+    words = np.array([[*one.words, *[""] * (most - len(one.words))] for one in FIELDS], "S")
+    return Tags(
+        np.array([packed(name) for name in names]),
+        np.isin(names, [field.name for field in FIELDS if field.lasts]),
+        words.view(np.uint8).reshape(len(FIELDS), most, -1),
+    )
+
+
+def _rewritten(chunk: bytes, columns: np.ndarray, table: np.ndarray) -> Iterator[bytes]:
     text, line_ends = lines_of(chunk)
     line, out = 0, np.empty(2 * len(text) + 4096, np.uint8)
     while line < len(line_ends):
         size, line = rewrite_records(
-            text, line_ends, columns, table, tags, packed(LASTING_TAG), key_buffer(), line, out
+            text, line_ends, columns, table, _tags(), key_buffer(), line, out
         )
         if size:
             yield out[:size].tobytes()

@@ -2,24 +2,15 @@
 
 import numpy as np
 
-from phaser.data.edits import NONE, PhaseSets
+from phaser.data.outcome import NONE, PhaseSets
 from phaser.data.panel import Panel
 from phaser.family.families import Family
-from phaser.model.constants import (
-    JUMPS_PER_CM,
-    LEAST_DISTANCE,
-    PANEL_DISCOUNT,
-    PANEL_EXACT_COST,
-    PANEL_SUREST_CALL,
-    PANEL_SUREST_LINK,
-    SUREST_GUESS,
-)
 from phaser.model.panel.steps import NO_SITE, Steps
 from phaser.model.panel.window import Guess, Window
 from phaser.model.read_model import PseudoReads
+from phaser.parameters import Parameters
 from phaser.workers import Workers
 
-CORE, MARGIN = 150, 60  # steps: those that a window is for, and those it also sees on either side
 OVERLAP = 6  # calls by which a window is turned to agree with the one before
 
 
@@ -36,7 +27,7 @@ def new_shares(family: Family) -> np.ndarray:
     return shares
 
 
-def guess_of(sets: PhaseSets, steps: Steps) -> Guess:
+def guess_of(sets: PhaseSets, steps: Steps, params: Parameters) -> Guess:
     """Where sets interleave, the one that began first is followed."""
     calls = np.flatnonzero(sets.starts != NONE)
     ends = np.full(len(sets.starts) + 1, -1)
@@ -47,46 +38,64 @@ def guess_of(sets: PhaseSets, steps: Steps) -> Guess:
     # Two weak links in a row are as likely one wrong call as two switches.
     flips = np.minimum(np.minimum(doubts, np.append(doubts[1:], 0.5)) / 2, 0.1)
     chances, swaps = np.full(len(sets.starts), 0.5), np.zeros(len(sets.starts))
-    chances[calls] = np.abs(sets.left_alleles[calls] - np.maximum(flips, SUREST_GUESS))
+    chances[calls] = np.abs(sets.left_alleles[calls] - np.maximum(flips, params.surest_guess))
     swaps[calls] = np.where(is_first, 0.5, doubts - flips)
     has_call = steps.sites != NO_SITE
     by_step = np.zeros(len(has_call))
     by_step[has_call] = np.diff(np.cumsum(swaps)[steps.sites[has_call]], prepend=0).clip(
-        SUREST_GUESS, 0.5
+        params.surest_guess, 0.5
     )
     return Guess(np.where(has_call, chances[steps.sites], 0.5), by_step)
 
 
-def phase_steps(panel: Panel, steps: Steps, guess: Guess, workers: Workers) -> np.ndarray:
-    """As `Window.phase`, for the whole contig."""
-    calls = np.flatnonzero(steps.sites != NO_SITE)
-    jumps = -np.expm1(-np.maximum(steps.centimorgans, LEAST_DISTANCE) * JUMPS_PER_CM)
-    starts = (np.unique(calls // CORE) * CORE).tolist()
+def phase_steps(
+    panel: Panel,
+    steps: Steps,
+    guess: Guess,
+    wanted: np.ndarray,
+    params: Parameters,
+    workers: Workers,
+) -> np.ndarray:
+    """As `Window.phase`, in all windows with a call in `wanted[site]`; elsewhere zeros."""
+    calls, core, margin = (
+        np.flatnonzero(steps.sites != NO_SITE),
+        params.window_steps,
+        params.window_margin,
+    )
+    jumps = -np.expm1(-np.maximum(steps.centimorgans, params.least_distance) * params.jumps_per_cm)
+    starts = (np.unique(calls[wanted[steps.sites[calls]]] // core) * core).tolist()
 
     def phase(start: int) -> np.ndarray:
-        span = slice(max(start - MARGIN, 0), min(start + CORE + MARGIN, len(jumps)))
+        span = slice(max(start - margin, 0), min(start + core + margin, len(jumps)))
         own = Guess(guess.chances[span], guess.swaps[span])
-        return Window.of(panel, steps, span, jumps).phase(own)
+        return Window.of(panel, steps, span, jumps, params).phase(own)
 
     out = np.zeros((3, len(calls)))
     for start, found in zip(starts, workers.map(phase, starts), strict=True):
-        seen, first, last = np.searchsorted(calls, [start - MARGIN, start, start + CORE])
+        seen, first, last = np.searchsorted(calls, [start - margin, start, start + core])
         shared = np.arange(max(seen, first - OVERLAP), first)
         signs, flips, _ = found[:, shared - seen]
-        votes = out[0, shared] * signs * flips.clip(1, PANEL_SUREST_CALL) / 2.0 ** (first - shared)
+        votes = (
+            out[0, shared]
+            * signs
+            * flips.clip(1, params.panel_surest_call)
+            / 2.0 ** (first - shared)
+        )
         found[0] *= -1 if votes.sum() < 0 else 1
         out[:, first:last] = found[:, first - seen : last - seen]
+        out[2, first] *= out[0, first - 1] != 0  # nothing links it across a window left out
     return out
 
 
 def panel_read(
-    panel: Panel, steps: Steps, sets: PhaseSets, person: int, share: float, workers: Workers
+    steps: Steps, phased: np.ndarray, person: int, share: float, params: Parameters
 ) -> PseudoReads:
-    """`sets` are the person's without the panel; `share` is how much of the evidence counts."""
-    signs, *costs = phase_steps(panel, steps, guess_of(sets, steps), workers)
+    """From what `phase_steps` gave. `share` is how much of the evidence counts."""
+    signs, *costs = phased[:, phased[0] != 0]
+    exact, surest = params.panel_exact_cost, (params.panel_surest_call, params.panel_surest_link)
     flips, switches = (
-        share * np.minimum(cost - (1 - PANEL_DISCOUNT) * (cost - PANEL_EXACT_COST).clip(0), most)
-        for cost, most in zip(costs, (PANEL_SUREST_CALL, PANEL_SUREST_LINK), strict=True)
+        share * np.minimum(cost - (1 - params.panel_discount) * (cost - exact).clip(0), most)
+        for cost, most in zip(costs, surest, strict=True)
     )
-    sites = steps.sites[steps.sites != NO_SITE]
+    sites = steps.sites[steps.sites != NO_SITE][phased[0] != 0]
     return PseudoReads.of(person, sites, signs * flips, switches)

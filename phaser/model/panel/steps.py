@@ -6,10 +6,8 @@ import numpy as np
 
 from phaser.data.panel import ABSENT, Panel
 from phaser.data.sites import HET, HOM_ALT, HOM_REF, UNKNOWN, Sites
-from phaser.model.constants import LEAST_CALLED_SHARE, LONGEST_CALL_GAP
+from phaser.parameters import Parameters
 
-LONGEST_STEP = 0.02  # centimorgans
-MOST_SITES_A_STEP = 50
 NO_SITE = -1
 
 
@@ -24,7 +22,9 @@ class Steps:
     centimorgans: np.ndarray  # [step]: since the step before
 
 
-def genotypes_on(panel: Panel, calls: np.ndarray, positions: np.ndarray) -> np.ndarray:
+def genotypes_on(
+    panel: Panel, calls: np.ndarray, positions: np.ndarray, params: Parameters
+) -> np.ndarray:
     """[row], from the person's `calls[record]` at `positions[record]`.
 
     In a whole genome a site without a record is homozygous for the reference. In an exome or on an
@@ -35,9 +35,11 @@ def genotypes_on(panel: Panel, calls: np.ndarray, positions: np.ndarray) -> np.n
     genotypes[(own < 0).any(axis=1)] = UNKNOWN
     is_absent = panel.records == ABSENT
     following = np.searchsorted(positions, panel.positions).clip(1, len(positions) - 1)
-    is_amid = positions[following] - positions[following - 1] < LONGEST_CALL_GAP
+    is_amid = positions[following] - positions[following - 1] < params.longest_call_gap
     expected = 1 - (1 - panel.frequencies[is_amid]) ** 2
-    is_genome = (genotypes[is_amid & ~is_absent] > 0).sum() > LEAST_CALLED_SHARE * expected.sum()
+    is_genome = (
+        genotypes[is_amid & ~is_absent] > 0
+    ).sum() > params.least_called_share * expected.sum()
     genotypes[is_absent] = np.where(is_genome & is_amid[is_absent], HOM_REF, UNKNOWN)
     return genotypes
 
@@ -49,6 +51,7 @@ def steps_of(
     sites: Sites,
     person: int,
     usable: np.ndarray,
+    params: Parameters,
 ) -> Steps:
     """`centimorgans` and `genotypes` are by row. Only calls in `usable[site]` get a step."""
     calls = np.flatnonzero(usable)
@@ -59,8 +62,8 @@ def steps_of(
 
     is_homozygous = (genotypes == HOM_REF) | (genotypes == HOM_ALT)
     counted = np.cumsum(is_homozygous)
-    is_end = (site_of_row != NO_SITE) | (is_homozygous & (counted % MOST_SITES_A_STEP == 0))
-    is_end |= np.diff(centimorgans // LONGEST_STEP, append=np.inf) > 0
+    is_end = (site_of_row != NO_SITE) | (is_homozygous & (counted % params.most_sites_a_step == 0))
+    is_end |= np.diff(centimorgans // params.longest_step, append=np.inf) > 0
     ends = np.flatnonzero(is_end)
     own = site_of_row[ends]
     return Steps(

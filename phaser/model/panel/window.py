@@ -6,15 +6,13 @@ import numpy as np
 
 from phaser.data.panel import Panel
 from phaser.jit.vectors import LANES
-from phaser.model.constants import COPYING_ERROR, MOST_MISMATCHES
 from phaser.model.panel.copying_kernels import count_mismatches, meet, note_usage, sweep_copying
 from phaser.model.panel.pair_kernels import find_consensus, sample_pairs, sum_pairs
 from phaser.model.panel.steps import NO_SITE, Steps
 from phaser.model.pooling import improved
+from phaser.parameters import Parameters
 
-CHOSEN_HAPLOTYPES = 96  # the table over pairs grows with the square of this
 ROUNDS = 2  # of choosing them: first by the homozygous sites alone, then by the phase that gave
-PATHS = 64
 MOST_MOVES = 3
 
 
@@ -32,9 +30,12 @@ class Window:
     alleles: np.ndarray  # float32 [step, other]
     has_call: np.ndarray  # bool [step]
     jumps: np.ndarray  # [step]
+    params: Parameters
 
     @classmethod
-    def of(cls, panel: Panel, steps: Steps, span: slice, jumps: np.ndarray) -> "Window":
+    def of(
+        cls, panel: Panel, steps: Steps, span: slice, jumps: np.ndarray, params: Parameters
+    ) -> "Window":
         offsets = steps.offsets[span.start : span.stop + 1]
         own, count = slice(offsets[0], offsets[-1]), len(offsets) - 1
         mismatches = np.zeros((count, panel.haplotypes), np.uint8)
@@ -42,18 +43,19 @@ class Window:
         carriers = panel.unpacked(steps.rows[own])
         count_mismatches(carriers, steps.alleles[own], step_of_row, mismatches)
         mismatches -= mismatches.min(axis=1, keepdims=True)
-        by_count = COPYING_ERROR ** np.minimum(np.arange(256), MOST_MISMATCHES)
+        by_count = params.copying_error ** np.minimum(np.arange(256), params.most_mismatches)
         # The kernels take whole vectors, so a few haplotypes that fit nothing are added.
         fits, alleles = np.zeros((2, count, -(-panel.haplotypes // LANES) * LANES), np.float32)
         fits[:, : panel.haplotypes] = by_count.astype(np.float32)[mismatches]
         alleles[:, : panel.haplotypes] = (
             panel.unpacked(steps.call_rows[span]) ^ steps.turned[span, None]
         )
-        return cls(fits, alleles, steps.sites[span] != NO_SITE, jumps[span])
+        return cls(fits, alleles, steps.sites[span] != NO_SITE, jumps[span], params)
 
     def emissions(self, ones: np.ndarray) -> np.ndarray:
         """[step, copied allele], for a haplotype that has allele 1 with these chances."""
-        ones = np.where(self.has_call, COPYING_ERROR + ones * (1 - 2 * COPYING_ERROR), 0.5)
+        error = self.params.copying_error
+        ones = np.where(self.has_call, error + ones * (1 - 2 * error), 0.5)
         return np.stack([1 - ones, ones], axis=1)
 
     def sweep(self, ones: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -66,12 +68,12 @@ class Window:
         usage = np.zeros(self.fits.shape[1], np.float32)
         for ones in (chances, 1 - chances):
             note_usage(*self.sweep(ones), self.alleles, self.emissions(ones), usage)
-        return np.sort(np.argsort(-usage, kind="stable")[:CHOSEN_HAPLOTYPES])
+        return np.sort(np.argsort(-usage, kind="stable")[: self.params.chosen_haplotypes])
 
     def sample(self, guess: Guess, chosen: np.ndarray) -> np.ndarray:
         """[step, path]: phasings by the guess and the chosen haplotypes, from -1 to 1."""
         fits, alleles = self.fits[:, chosen], self.alleles[:, chosen]
-        one = np.where(self.has_call[:, None], np.abs(alleles - COPYING_ERROR), 0.5)
+        one = np.where(self.has_call[:, None], np.abs(alleles - self.params.copying_error), 0.5)
         fits = fits / fits.max(axis=1, keepdims=True)
         ones, zeros = (np.ascontiguousarray(fits * side, np.float32) for side in (one, 1 - one))
         (steps, size), model = ones.shape, (ones, zeros, guess.chances, guess.swaps, self.jumps)
@@ -81,7 +83,8 @@ class Window:
         )
         tables[0] = 0
         sum_pairs(*model, tables, sums, np.zeros((size + 2, size), np.float32))
-        paths, out = np.ones((PATHS, 3), np.int64), np.empty((steps, PATHS), np.float32)
+        paths = np.ones((self.params.drawn_paths, 3), np.int64)
+        out = np.empty((steps, len(paths)), np.float32)
         sample_pairs(*model, tables, sums, np.ones(1, np.int64), paths, out)
         return out * self.has_call[:, None]
 

@@ -1,93 +1,57 @@
 """The method of Garg, Martin and Marschall (2016)."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 import numpy as np
 
-from phaser.data.edits import NONE, PhaseSets
-from phaser.data.outcome import Crossover, Outcome, Reason
+from phaser.data.outcome import NONE, Crossover, Outcome, PhaseSets, Reason, Verdicts
 from phaser.data.read_matrix import ReadMatrix
-from phaser.data.sites import HET, UNKNOWN, Sites, sites_of
-from phaser.data.variants import Variants
-from phaser.family.families import Family
-from phaser.family.mendel import is_possible, without_new_conflicts
-from phaser.phasing.options import Options
-from phaser.reads.alleles import AlleleReader
-from phaser.reports.pedigree_check import count_conflicts
-from phaser.reports.tally import Tally
+from phaser.data.sites import HET, UNKNOWN
+from phaser.family.mendel import without_new_conflicts
+from phaser.phasing.evidence.kind import Witness
+from phaser.phasing.part import Part, Reads
+from phaser.phasing.setting import Setting
 from phaser.solver.pedmec import solve_pedmec, trusted_costs
 from phaser.solver.selection import components, select_reads
-from phaser.workers import Workers
 
 
-class PaperMethod:
-    def __init__(
-        self,
-        family: Family,
-        variants: Variants,
-        haploid: np.ndarray,
-        allowed: np.ndarray,
-        options: Options,
-        tally: Tally,
-    ) -> None:
-        self.family, self.options, self.tally = family, options, tally
-        is_snp = variants.is_snv & (variants.count_alleles(variants.allele_kinds < 4) == 2)
-        sites = sites_of(variants, haploid, allowed, np.zeros(len(allowed), bool))
-        tally.conflicts.update(
-            count_conflicts(family, sites, variants.qualities[sites.records, :, 0])
+def phase(part: Part, reads: dict[int, Reads], _: Sequence[Witness], setting: Setting) -> Outcome:
+    family, called, haploid = part.family, part.sites.genotypes, part.sites.haploid
+    crossover_costs = setting.inputs.crossover_costs.between(
+        part.variants.contig, part.sites.positions
+    )
+    with setting.stopwatch.timing("select"):
+        cap = setting.options.coverage_cap(int(family.observed.sum()))
+        assert cap is not None
+        matrix = ReadMatrix.stack([own.matrix.owned_by(person) for person, own in reads.items()])
+        informative = called[matrix.sites, matrix.per_entry(matrix.owners)] == HET
+        matrix = matrix.take(select_reads(matrix, cap, informative))
+    with setting.stopwatch.timing("solve"):
+        costs = trusted_costs(np.full_like(called, UNKNOWN) if part.is_distrusted else called)
+        solution = solve_pedmec(
+            family.lineage, costs, matrix, crossover_costs, setting.workers, called, haploid
         )
-        sites = sites.take((sites.genotypes == HET).any(axis=1))
-        biallelic = is_snp[sites.records] & (sites.alleles == (0, 1)).all(axis=(1, 2))
-        others = len(np.unique(sites.records[~biallelic]))
-        sites = sites.take(biallelic)
-        possible = is_possible(family.lineage, sites.genotypes, sites.haploid)
-        tally.count(sites_skipped_not_biallelic_snp=others)
-        tally.count(sites_skipped_mendelian_conflict=(~possible).sum())
-        self.sites: Sites = sites.take(possible)
-        self.asked = np.ones(self.sites.genotypes.shape, bool)
-        self.reads: dict[int, ReadMatrix] = {}
 
-    def add_reads(
-        self, person: int, reads: ReadMatrix, reader: AlleleReader, workers: Workers
-    ) -> None:
-        self.reads[person] = reads.owned_by(person)
-
-    def phase(self, crossover_costs: np.ndarray, workers: Workers) -> Outcome:
-        family, called, haploid = self.family, self.sites.genotypes, self.sites.haploid
-        with self.tally.timing("select"):
-            cap = self.options.coverage_cap(int(family.observed.sum()))
-            assert cap is not None
-            reads = ReadMatrix.stack([self.reads.pop(person) for person in sorted(self.reads)])
-            informative = called[reads.sites, reads.per_entry(reads.owners)] == HET
-            reads = reads.take(select_reads(reads, cap, informative))
-        with self.tally.timing("solve"):
-            distrust = self.options.distrust_genotypes
-            costs = trusted_costs(np.full_like(called, UNKNOWN) if distrust else called)
-            solution = solve_pedmec(
-                family.lineage, costs, reads, crossover_costs, workers, called, haploid
-            )
-        self.tally.cost += solution.cost
-        self.tally.count(reads_selected=len(reads))
-
-        expected = solution.haplotypes.sum(axis=1, dtype=np.int8).T
-        proposed = np.where((called != UNKNOWN) & family.written, expected, called)
-        genotypes = without_new_conflicts(family.lineage, called, proposed, haploid)
-        settled = (genotypes == HET) & (expected == HET) & ~solution.tied.T
-        blocks = components(reads, len(called))
-        return Outcome(
-            genotypes,
-            {
-                person: block_sets(blocks, settled[:, person], solution.haplotypes[person, 0])
-                for person in np.flatnonzero(family.written).tolist()
-            },
-            solution.transmissions,
-            [
-                Crossover(child, side, site, site - 1, site, int(crossover_costs[site, side]), None)
-                for child, side, site in changes_of(solution.transmissions)
-            ],
-            np.zeros(called.shape, bool),
-            expected,
-            (expected != called).astype(float),
-            np.full(called.shape, Reason.NO_LINK),
-        )
+    expected = solution.haplotypes.sum(axis=1, dtype=np.int8).T
+    proposed = np.where((called != UNKNOWN) & family.written, expected, called)
+    genotypes = without_new_conflicts(family.lineage, called, proposed, haploid)
+    settled = (genotypes == HET) & (expected == HET) & ~solution.tied.T
+    blocks = components(matrix, len(called))
+    return Outcome(
+        Verdicts.plain(genotypes, Reason.NO_LINK),
+        {
+            person: block_sets(blocks, settled[:, person], solution.haplotypes[person, 0])
+            for person in np.flatnonzero(family.written).tolist()
+        },
+        solution.transmissions,
+        [
+            Crossover(child, side, site, site - 1, site, int(crossover_costs[site, side]), None)
+            for child, side, site in changes_of(solution.transmissions)
+        ],
+        solution.cost,
+        Counter(reads_selected=len(matrix)),
+    )
 
 
 def changes_of(transmissions: np.ndarray) -> list[list[int]]:

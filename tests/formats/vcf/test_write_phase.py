@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 
 from phaser.cli.main import run
-from phaser.data.edits import LARGEST_NAME, NONE, TAGS, CallEdits, set_names
+from phaser.data.edits import CallEdits
+from phaser.data.fields import LARGEST_NAME, TAGS, set_names
+from phaser.data.outcome import NONE
 from phaser.formats.vcf.contig_text import contig_texts
+from phaser.formats.vcf.known_phase import set_numbers
 from phaser.formats.vcf.read_phase import stated_phase
 from phaser.formats.vcf.stream import VcfSource
 from phaser.formats.vcf.write_phase import edited_chunks, shelved
-from phaser.tagging.assignment import set_numbers
 from tests.evaluation.phasings import write_vcf
 from tests.world import phase, read_calls, rows_of
 

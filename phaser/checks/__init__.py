@@ -1,0 +1,1 @@
+"""Whether the samples are what the pedigree and the files say, before they are phased."""
