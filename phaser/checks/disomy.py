@@ -119,8 +119,6 @@ class Search:
         part = slice(start, end)
         positions, weights = self.positions[part], self.weights[part]
         support, against = support[part], against[part]
-        if not may_have_run(support, against, weight_against, self.params):
-            return
         pros = thinned(support, positions, self.params) * weights
         cons = thinned(against, positions, self.params) * weights * weight_against
         cores, free = list(clean_runs(pros, cons, positions, is_heterodisomy, self.params)), 0
@@ -162,18 +160,6 @@ class Search:
 def gaps_between(stretches: Iterable[Absence], sites: int) -> list[tuple[int, int]]:
     edges = [0, *(edge for one in stretches for edge in (one.first, one.last + 1)), sites]
     return list(zip(edges[::2], edges[1::2], strict=True))
-
-
-def may_have_run(
-    support: np.ndarray, against: np.ndarray, weight_against: float, params: Parameters
-) -> bool:
-    """Saves time only: a run has a few sites in favour with hardly any against between them."""
-    passed, few = (
-        np.searchsorted(np.flatnonzero(against), np.flatnonzero(support)),
-        params.least_lead - 1,
-    )
-    between = (passed[few:] - passed[:-few]) * weight_against * params.poor_weight
-    return bool((between <= few).any())
 
 
 def clean_runs(
