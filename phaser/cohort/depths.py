@@ -14,7 +14,6 @@ from phaser.data.variants import Variants
 from phaser.errors import InputError, some_of
 from phaser.formats.alignments.files import AlignmentFile, open_alignments
 from phaser.formats.vcf.contig_text import ContigText
-from phaser.formats.vcf.read_phase import header_contig_lengths
 from phaser.formats.vcf.stream import VcfSource
 from phaser.parameters import DEFAULTS
 from phaser.progress import Progress
@@ -48,7 +47,7 @@ class DepthReader:
             raise InputError(
                 f"{vcf.path}: it has no samples; give their BAM or CRAM files after it"
             )
-        self.contig_lengths = header_contig_lengths(vcf.meta)
+        self.contig_lengths = vcf.contig_lengths
         self.sources = open_sources(
             options.alignments, options.reference, self.samples, self.samples, False
         )

@@ -11,7 +11,6 @@ from phaser.family.pedigree import Pedigree
 from phaser.formats.reference import Reference
 from phaser.formats.text.ped import read_ped
 from phaser.formats.vcf.joint import JointVcf
-from phaser.formats.vcf.read_phase import header_contig_lengths
 from phaser.formats.vcf.stream import VcfSource
 from phaser.phasing.evidence import KINDS
 from phaser.phasing.evidence.kind import Evidence
@@ -77,7 +76,7 @@ class Inputs:
         families = [one for one in families if len(one) > 1 or one.names[0] in informed]
         for family in families:
             check_family(family, sequenced, options)
-        lengths = header_contig_lengths(vcf.meta)
+        lengths = vcf.contig_lengths
         for other in [source.file for source in sources] + ([reference] if reference else []):
             lengths = other.contig_lengths | lengths
         return cls(vcfs, families, sources, reference, maps, lengths, evidence)

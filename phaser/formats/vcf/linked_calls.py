@@ -26,7 +26,7 @@ def numbered_records(source: VcfSource) -> Iterator[tuple[bytes, int, int, list[
 
 def places_large_variants(source: VcfSource) -> bool:
     """Whether large variants were put on finished haplotypes, as by any phaser that writes PAP."""
-    return any(re.match(rb"##FORMAT=<(.*,)?ID=PAP[,>]", line) for line in source.meta)
+    return source.declares_format(b"PAP")
 
 
 def alleles_of(fields: list[bytes]) -> dict[int, Allele]:

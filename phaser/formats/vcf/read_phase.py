@@ -16,7 +16,7 @@ import numpy as np
 from phaser.data.contigs import Contig
 from phaser.data.phased_calls import UNPHASED, PhasedCalls, Phasing
 from phaser.errors import InputError
-from phaser.formats.vcf.stream import VcfSource, header_contigs
+from phaser.formats.vcf.stream import VcfSource
 
 logger = logging.getLogger(__name__)
 
@@ -26,7 +26,6 @@ _NO_NAME = (b".", b"")
 _NO_ALLELE = (b".", b"<NON_REF>", b"<*>")
 _GENOTYPE = re.compile(rb"[/|]?(\d+|\.)([/|](\d+|\.))*|")
 _HP_TAG = re.compile(rb"(.+)-([12]),\1-(?!\2)[12]")
-_ORIGIN_HEADER = re.compile(rb"##FORMAT=<(.*,)?ID=PO[,>]")
 
 
 @dataclass(frozen=True)
@@ -76,17 +75,13 @@ def read_phase(source: VcfSource, samples: Sequence[str], only_snvs: bool) -> Ph
             for index, sample in enumerate(samples)
         },
         variant_counts={names[name]: reader.variant_counts[name] for name in reader.contigs},
-        contig_lengths=header_contig_lengths(source.meta),
-        declares_origin=any(map(_ORIGIN_HEADER.match, source.meta)),
+        contig_lengths=source.contig_lengths,
+        declares_origin=source.declares_format(b"PO"),
     )
 
 
 def _text(raw: bytes) -> str:
     return raw.decode(errors="replace")
-
-
-def header_contig_lengths(meta: list[bytes]) -> dict[str, int]:
-    return {name: length for name, length in header_contigs(meta).items() if length is not None}
 
 
 def stated_phase(tags: dict[bytes, bytes]) -> tuple[bytes | None, bool]:

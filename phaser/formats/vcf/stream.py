@@ -32,18 +32,6 @@ _CONTIG_FIELD = re.compile(rb"[<,]\s*(ID|length)=([^,>]+)")
 _RUN_OF_ONE_CONTIG = re.compile(rb"^([^\t\n]*)\t.*\n(?:\1\t.*\n)*+", re.MULTILINE)
 
 
-def header_contigs(meta: list[bytes]) -> dict[str, int | None]:
-    """Each declared contig, with its length if that is stated."""
-    contigs = [dict(_CONTIG_FIELD.findall(line)) for line in meta if line.startswith(b"##contig=")]
-    return {
-        contig[b"ID"].decode(errors="replace"): (
-            int(length) if (length := contig.get(b"length", b"")[:18]).isdigit() else None
-        )
-        for contig in contigs
-        if b"ID" in contig
-    }
-
-
 class VcfSource:
     """A plain, gzipped or bgzipped VCF, or a BCF, from a file, a pipe or `-`."""
 
@@ -71,7 +59,22 @@ class VcfSource:
 
     @functools.cached_property
     def declared_contigs(self) -> dict[str, int | None]:
-        return header_contigs(self.meta)
+        """Each with its length, if that is stated."""
+        lines = (line for line in self.meta if line.startswith(b"##contig="))
+        return {
+            contig[b"ID"].decode(errors="replace"): (
+                int(length) if (length := contig.get(b"length", b"")[:18]).isdigit() else None
+            )
+            for contig in map(dict, map(_CONTIG_FIELD.findall, lines))
+            if b"ID" in contig
+        }
+
+    @property
+    def contig_lengths(self) -> dict[str, int]:
+        return {name: size for name, size in self.declared_contigs.items() if size is not None}
+
+    def declares_format(self, key: bytes) -> bool:
+        return any(re.match(rb"##FORMAT=<(.*,)?ID=%b[,>]" % key, line) for line in self.meta)
 
     def contigs_beside(self, name: str) -> Collection[str]:
         """The file's contigs. The records are searched only if the header leaves a doubt."""
