@@ -33,6 +33,14 @@ def some_of(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def check_samples(file: object, wanted: Sequence[str], known: Sequence[str]) -> None:
+    """For those that --sample names."""
+    if absent := [name for name in wanted if name not in known]:
+        raise InputError(
+            f"{file}: it has no sample {some_of(absent)}; --sample takes {some_of(known)}"
+        )
+
+
 def flag(name: str) -> str:
     """The flag that sets an option, for a message."""
     return "--" + name.replace("_", "-")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from phaser.data.contigs import match_contig
 from phaser.data.linked_calls import LinkedCall
-from phaser.errors import InputError, TooLargeError, some_of
+from phaser.errors import InputError, TooLargeError, check_samples, some_of
 from phaser.formats.text.genes import Gene, read_genes
 from phaser.formats.text.tables import tsv_output
 from phaser.formats.vcf.stream import VcfSource
@@ -100,10 +100,7 @@ def find_pairs(
     with ExitStack() as stack:
         sources = [stack.enter_context(VcfSource(path)) for path in phased]
         known = list(dict.fromkeys(name for source in sources for name in source.samples))
-        if absent := [name for name in samples if name not in known]:
-            raise InputError(
-                f"{phased[0]}: it has no sample {some_of(absent)}; --sample takes {some_of(known)}"
-            )
+        check_samples(phased[0], samples, known)
         write = stack.enter_context(tsv_output(output))
         candidates = read_candidates(stack.enter_context(VcfSource(candidates_path)))
         named = list(dict.fromkeys(gene.contig for gene in genes))

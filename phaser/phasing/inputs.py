@@ -5,7 +5,7 @@ from collections.abc import Collection
 from contextlib import ExitStack
 from dataclasses import dataclass
 
-from phaser.errors import InputError, TooLargeError, some_of
+from phaser.errors import InputError, TooLargeError, check_samples, some_of
 from phaser.family.families import Family, split_into_families
 from phaser.family.pedigree import Pedigree
 from phaser.formats.reference import Reference
@@ -85,12 +85,8 @@ class Inputs:
 def families_of(vcf: VcfSource, options: Options) -> list[Family]:
     if not vcf.samples:
         raise InputError(f"{vcf.path}: it has no samples, so there are no genotypes to phase")
+    check_samples(vcf.path, options.sample, vcf.samples)
     samples = set(vcf.samples)
-    if strangers := [name for name in options.sample if name not in samples]:
-        raise InputError(
-            f"{vcf.path}: it has no sample {some_of(strangers)};"
-            f" --sample takes {some_of(vcf.samples)}"
-        )
     pedigree: Pedigree = read_ped(options.ped) if options.ped else {}
     targets = set(options.sample or (pedigree if options.use_ped_samples else samples)) & samples
     families = split_into_families(pedigree, vcf.samples, targets)

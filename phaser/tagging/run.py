@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from phaser.data.read_tags import ReadTags
-from phaser.errors import InputError, some_of
+from phaser.errors import InputError, check_samples, some_of
 from phaser.formats.alignments.copying import parse_regions
 from phaser.formats.alignments.writers import Destination
 from phaser.formats.reference import Reference
@@ -110,11 +110,7 @@ def haplotag(
     with ExitStack() as cleanup:
         vcfs = JointVcf([vcf, *also_vcf], cleanup)
         calls, vcf = vcfs.source, vcfs.source.path
-        if strangers := [name for name in sample if name not in calls.samples]:
-            raise InputError(
-                f"{vcf}: it has no sample {some_of(strangers)};"
-                f" --sample takes {some_of(calls.samples)}"
-            )
+        check_samples(vcf, sample, calls.samples)
         if not calls.samples:
             raise InputError(f"{vcf}: it has no samples, and so no phase")
         wanted = list(dict.fromkeys(sample or calls.samples))
