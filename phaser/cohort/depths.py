@@ -12,7 +12,7 @@ from phaser.cohort.records import Record, records_of
 from phaser.data.contigs import match_contig
 from phaser.data.variants import Variants
 from phaser.errors import InputError, some_of
-from phaser.formats.alignments.files import AlignmentFile, open_alignments
+from phaser.formats.alignments.files import AlignmentFile, ReadFilter, open_alignments
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.formats.vcf.stream import VcfSource
 from phaser.parameters import DEFAULTS
@@ -102,7 +102,7 @@ class DepthReader:
                 logger.warning("%s: it has no contig %s", source.file.path, variants.contig)
             elif source.samples & readers.keys():
                 self._check_build(variants.contig, source.file, name)
-                scan = FileScan.plan(source, name, readers, self.options.mapq, bases)
+                scan = FileScan.plan(source, name, readers, ReadFilter(self.options.mapq), bases)
                 [found] = run_scans([scan], {}, DEFAULTS, workers, progress)
                 self.counts.update(found.counts)
                 for sample, own in zip(scan.names, map(assemble, found.shown), strict=True):

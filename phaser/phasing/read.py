@@ -11,6 +11,7 @@ from phaser.checks.identity import ReadFit, read_fit
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
 from phaser.data.sums import add_to
+from phaser.formats.alignments.files import ReadFilter
 from phaser.phasing.norms import Norms
 from phaser.phasing.part import Method, Plan, Reads
 from phaser.phasing.setting import Setting
@@ -70,17 +71,10 @@ def read(plans: list[Plan], setting: Setting) -> Reading:
     made = setting.workers.map(lambda name: reader_of(*people[name], local, setting), names)
     readers, reach = dict(zip(names, made, strict=True)), options.supplementary_reach
     bases, is_tagging = known_bases(variants, local), bool(options.tagged_dir)
-    scans = [
-        FileScan.plan(
-            *one,
-            readers,
-            options.mapq,
-            bases,
-            with_supplementary=reach is not None,
-            also_for_tagging=is_tagging,
-        )
-        for one in sources
-    ]
+    wanted = ReadFilter(
+        options.mapq, with_supplementary=reach is not None, also_for_tagging=is_tagging
+    )
+    scans = [FileScan.plan(*one, readers, wanted, bases) for one in sources]
     work = setting.params, setting.workers, setting.progress
     for scan, scanned in zip(
         scans, run_scans(scans, setting.prior.read_errors, *work), strict=True

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phaser.data.segments import Segments
-from phaser.formats.alignments.bam_kernels import OUTCOMES
+from phaser.formats.alignments.bam_kernels import NOT_WANTED, OUTCOMES, UNASSIGNED
 from phaser.formats.alignments.crossings import crossings_of
 from phaser.formats.alignments.files import OUTCOME_NAMES, Batch, Piece, ReadFilter, segments_of
 from phaser.parameters import Parameters
@@ -29,12 +29,13 @@ MOST_TRAINING_PIECES = 30
 ReadSet = tuple[Path, str]  # one sample's reads in one file
 
 
-class PieceResult(NamedTuple):
-    """Of one piece, by sample."""
+class Scanned(NamedTuple):
+    """What one file or one piece of it showed, by the sample's number."""
 
-    shown: list[tuple[int, Observations]]
-    named: list[tuple[int, Observations]]
-    outcomes: np.ndarray
+    shown: list[list[Observations]]
+    named: list[list[Observations]]  # the same for tagging, if the filter asks for that too
+    errors: list[ErrorCounts]
+    counts: Counter[str]
 
 
 @dataclass(frozen=True)
@@ -55,24 +56,23 @@ class FileScan:
         source: ReadSource,
         contig: str,
         readers: dict[str, AlleleReader],
-        least_mapq: int,
+        wanted: ReadFilter,
         reference: Callable[[], np.ndarray],
-        for_tagging: bool = False,
-        with_supplementary: bool = False,
-        also_for_tagging: bool = False,
     ) -> "FileScan":
+        """The filter's samples and spans are filled in here."""
         names = sorted(source.samples & readers.keys())
         own = [readers[name] for name in names]
         positions = np.sort(np.concatenate([reader.positions for reader in own]))
-        wanted = source.filter_for(
-            {name: number for number, name in enumerate(names)}, least_mapq, for_tagging
-        )
+        numbers = {name: number for number, name in enumerate(names)}
         starts, ends = np.concatenate([reader.spans for reader in own], axis=1)
         order = starts.argsort(kind="stable")
         wanted = replace(
             wanted,
-            with_supplementary=with_supplementary,
-            also_for_tagging=also_for_tagging,
+            samples_of_groups={
+                group: numbers.get(name, NOT_WANTED)
+                for group, name in source.samples_of_groups.items()
+            },
+            default_sample=numbers[source.default_sample] if source.default_sample else UNASSIGNED,
             spans=(starts[order], np.maximum.accumulate(ends[order])),
         )
         pieces = source.file.pieces(contig, positions, any(one.learns for one in own))
@@ -107,11 +107,8 @@ class FileScan:
 
     def entries(self, batch: Batch, weigher: Weigher) -> list[Entries]:
         """What the batch shows, in each of the ways in which its sample's alleles are read."""
-        reader, segments, records = (
-            self.readers[batch.sample],
-            batch.segments,
-            (batch.data, batch.table),
-        )
+        reader, segments = self.readers[batch.sample], batch.segments
+        records = batch.data, batch.table
         parts = [Entries(segments.reads, reader.sites[segments.windows], weigher(segments))]
         if gaps := reader.gaps:
             parts.append(gaps.entries(crossings_of(*records, gaps.regions)))
@@ -120,26 +117,19 @@ class FileScan:
             parts.append(long.entries(segments))
         return parts + [reader.echoes.of(part) for part in parts if reader.echoes]
 
-    def observe(self, piece: Piece, learned: list[tuple[Weigher, ErrorCounts]]) -> PieceResult:
-        found = PieceResult([], [], np.zeros(OUTCOMES, np.int64))
-        for batch in self.batches(piece, found.outcomes):
+    def nothing_shown(self, errors: list[ErrorCounts]) -> Scanned:
+        return Scanned([[] for _ in self.names], [[] for _ in self.names], errors, Counter())
+
+    def observe(self, piece: Piece, learned: list[tuple[Weigher, ErrorCounts]]) -> Scanned:
+        found, outcomes = self.nothing_shown([]), np.zeros(OUTCOMES, np.int64)
+        for batch in self.batches(piece, outcomes):
             sample, entries = batch.sample, self.entries(batch, learned[batch.sample][0])
             if not batch.is_duplicates:
-                found.shown.append(
-                    (sample, Observations.of(batch.fragments, batch.places, entries))
-                )
+                found.shown[sample].append(Observations.of(batch.fragments, batch.places, entries))
             if batch.names is not None:
-                found.named.append((sample, Observations.of(batch.names, batch.places, entries)))
+                found.named[sample].append(Observations.of(batch.names, batch.places, entries))
+        found.counts.update(dict(zip(OUTCOME_NAMES, outcomes.tolist(), strict=False)))
         return found
-
-
-class Scanned(NamedTuple):
-    """What one file showed, by the sample's number."""
-
-    shown: list[list[Observations]]
-    named: list[list[Observations]]  # the same for tagging, if the filter asks for that too
-    errors: list[ErrorCounts]
-    counts: Counter[str]
 
 
 def run_scans(
@@ -159,13 +149,11 @@ def run_scans(
     progress.expect(len(tasks))
     results = workers.map(lambda task: task[0].observe(task[1], task[2]()), tasks)
     for scan, own in pairs:
-        errors = [counts for _, counts in own()]
-        found = Scanned([[] for _ in scan.names], [[] for _ in scan.names], errors, Counter())
-        for shown, named, outcomes in itertools.islice(results, len(scan.pieces)):
-            for sample, observations in shown:
-                found.shown[sample].append(observations)
-            for sample, observations in named:
-                found.named[sample].append(observations)
-            found.counts.update(dict(zip(OUTCOME_NAMES, outcomes.tolist(), strict=False)))
+        found = scan.nothing_shown([counts for _, counts in own()])
+        for more in itertools.islice(results, len(scan.pieces)):
+            for sample in range(len(scan.names)):
+                found.shown[sample] += more.shown[sample]
+                found.named[sample] += more.named[sample]
+            found.counts.update(more.counts)
             progress.advance()
         yield found

@@ -8,8 +8,7 @@ from pathlib import Path
 
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, UsageError, some_of
-from phaser.formats.alignments.bam_kernels import NOT_WANTED, UNASSIGNED
-from phaser.formats.alignments.files import AlignmentFile, ReadFilter, open_alignments
+from phaser.formats.alignments.files import AlignmentFile, open_alignments
 
 logger = logging.getLogger(__name__)
 
@@ -23,13 +22,6 @@ class ReadSource:
     @property
     def samples(self) -> set[str]:
         return {*self.samples_of_groups.values(), *filter(None, [self.default_sample])}
-
-    def filter_for(self, numbers: dict[str, int], least_mapq: int, for_tagging: bool) -> ReadFilter:
-        groups = {
-            key: numbers.get(name, NOT_WANTED) for key, name in self.samples_of_groups.items()
-        }
-        default = numbers[self.default_sample] if self.default_sample else UNASSIGNED
-        return ReadFilter(least_mapq, groups, default, for_tagging)
 
 
 def sources_on(

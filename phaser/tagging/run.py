@@ -11,6 +11,7 @@ import numpy as np
 from phaser.data.read_tags import ReadTags
 from phaser.errors import InputError, check_samples, some_of
 from phaser.formats.alignments.copying import parse_regions
+from phaser.formats.alignments.files import ReadFilter
 from phaser.formats.alignments.writers import Destination
 from phaser.formats.reference import Reference
 from phaser.formats.streams.atomic import DASH
@@ -63,8 +64,8 @@ class Tagger:
                 if local
                 else cigar_reader(variants, asked, calls, DEFAULTS)
             )
-        bases = known_bases(variants, local)
-        scan = FileScan.plan(self.source, contig, readers, self.mapq, bases, for_tagging=True)
+        wanted = ReadFilter(self.mapq, for_tagging=True)
+        scan = FileScan.plan(self.source, contig, readers, wanted, known_bases(variants, local))
         [found] = run_scans([scan], {}, DEFAULTS, self.workers, self.progress)
         for name, parts in zip(scan.names, found.shown, strict=True):
             sets, origin_known = phases[name].sets, phases[name].origin_known

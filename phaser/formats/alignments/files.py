@@ -5,7 +5,7 @@ import itertools
 import struct
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -61,8 +61,8 @@ buffers = threading.local()
 @dataclass(frozen=True)
 class ReadFilter:
     least_mapq: int
-    samples_of_groups: dict[str, int]  # empty if every read has the default sample
-    default_sample: int
+    samples_of_groups: dict[str, int] = field(default_factory=dict)  # empty if all are the default
+    default_sample: int = bam_kernels.UNASSIGNED
     for_tagging: bool = False  # duplicates count too, and every read is numbered by its name
     with_supplementary: bool = False  # they count too, and clipped reads are numbered
     also_for_tagging: bool = False  # batches have names, and duplicates come in batches apart
