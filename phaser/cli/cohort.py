@@ -1,15 +1,12 @@
 """`phaser cohort`"""
 
 from importlib.util import find_spec
-from pathlib import Path
 from typing import Any
 
 import click
 
+from phaser.cli.phase import FILE, PATH
 from phaser.errors import UsageError
-
-PATH = click.Path(path_type=Path, readable=False)
-FILE: dict[str, Any] = {"type": PATH, "metavar": "FILE"}
 
 
 @click.command("cohort", context_settings={"show_default": True})

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 
+from phaser.cli.phase import NAMES
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, UsageError
 from phaser.formats.streams.atomic import outputs_together
@@ -18,11 +19,7 @@ FILE = click.Path(path_type=Path, dir_okay=False)
 
 @click.command("compare")
 @click.option(
-    "--sample",
-    "samples",
-    multiple=True,
-    metavar="NAME",
-    help="Repeatable. Default: every sample that all files have.",
+    "--sample", "samples", **NAMES, help="Repeatable. Default: every sample that all files have."
 )
 @click.option("--ignore-sample-name", is_flag=True, help="Compare one-sample files by any name.")
 @click.option("--names", metavar="A,B,...", help="What to call the files. Default: file0,file1,...")

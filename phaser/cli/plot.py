@@ -5,7 +5,8 @@ from pathlib import Path
 import click
 
 from phaser.cli.phase import FILE, NAMES
-from phaser.errors import InputError, UsageError
+from phaser.data.contigs import match_contig
+from phaser.errors import InputError, UsageError, some_of
 
 MOST_BARS = 1000
 
@@ -20,8 +21,6 @@ def command(bed: Path, output: Path, sample: tuple[str, ...], chromosome: tuple[
 
     BED is what `phaser phase --inheritance-bed` wrote.
     """
-    from phaser.data.contigs import match_contig
-    from phaser.errors import some_of
     from phaser.evaluation.inheritance_plot import NO_DATES, plot_inheritance
     from phaser.formats.streams.overwrites import check_outputs
     from phaser.formats.text.inheritance_bed import read_tracts

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import click
 
+from phaser.cli.phase import NAMES
 from phaser.data.contigs import match_contig
 from phaser.errors import InputError, UsageError
 from phaser.formats.streams.atomic import outputs_together
@@ -16,15 +17,9 @@ FILE = click.Path(path_type=Path, dir_okay=False)
 
 
 @click.command("stats")
+@click.option("--sample", "samples", **NAMES, help="Repeatable. Default: the first.")
 @click.option(
-    "--sample", "samples", multiple=True, metavar="NAME", help="Repeatable. Default: the first."
-)
-@click.option(
-    "--chromosome",
-    "chromosomes",
-    multiple=True,
-    metavar="NAME",
-    help="Repeatable, or a list with commas. Default: all.",
+    "--chromosome", "chromosomes", **NAMES, help="Repeatable, or a list with commas. Default: all."
 )
 @click.option("--only-snvs", is_flag=True, help="Count single-nucleotide variants only.")
 @click.option(

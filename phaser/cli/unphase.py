@@ -4,15 +4,12 @@ from pathlib import Path
 
 import click
 
+from phaser.cli.phase import FILE
+from phaser.phasing.options import FLAGS
+
 
 @click.command("unphase")
-@click.option(
-    "-o",
-    "--output",
-    type=click.Path(path_type=Path, readable=False),
-    metavar="FILE",
-    help="Write here, not to stdout; .gz and .bcf choose the format.",
-)
+@click.option("-o", "--output", **FILE, help=FLAGS["output"].help)
 @click.argument("vcf", type=click.Path(path_type=Path))
 def command(vcf: Path, output: Path | None) -> None:
     """Remove the phase from a VCF.
