@@ -25,7 +25,9 @@ reads = Section("Reads", useful_with=("read_files",))
 tagging = Section("Tagging reads", needs="tagged_dir")
 others, family = Section("Other people"), Section("Families")
 maps = Section(family.title, useful_with=("ped", "panel"))
+pedigree = Section(family.title, needs="ped")
 genotypes = Section("Changing genotypes")
+distrust = Section(genotypes.title, needs="distrust_genotypes")
 SECTIONS = [one.title for one in (general, choice, reads, tagging, others, family, genotypes)]
 
 
@@ -132,8 +134,8 @@ class Options:
         INPUTS, "Their phased VCF or BCF; or one for each chromosome.", in_paper=False
     )
     ped: Path | None = family(INPUT, "The pedigree. With it, alignments are optional.")
-    use_ped_samples: bool = family(
-        SWITCH, "Only phase the samples that are in the pedigree.", needs="ped", excludes="sample"
+    use_ped_samples: bool = pedigree(
+        SWITCH, "Only phase the samples that are in the pedigree.", excludes="sample"
     )
     genmap: Path | None = maps(
         INPUT,
@@ -148,28 +150,22 @@ class Options:
     no_genetic_haplotyping: bool = family(
         SWITCH, "Join only the sites that reads connect.", useless_with=("is_paper",)
     )
-    impute: bool = family(
-        SWITCH,
-        "Fill in missing genotypes that the family determines (IMP=1).",
-        needs="ped",
-        in_paper=False,
+    impute: bool = pedigree(
+        SWITCH, "Fill in missing genotypes that the family determines (IMP=1).", in_paper=False
     )
-    recombination_list: Path | None = family(OUTPUT, "Write the crossovers.", needs="ped")
-    inheritance_bed: Path | None = family(
-        OUTPUT, "Write which parental haplotype each child has where.", needs="ped", in_paper=False
+    recombination_list: Path | None = pedigree(OUTPUT, "Write the crossovers.")
+    inheritance_bed: Path | None = pedigree(
+        OUTPUT, "Write which parental haplotype each child has where.", in_paper=False
     )
-    contradiction_list: Path | None = family(
-        OUTPUT, "Write the genotypes that inheritance contradicts.", needs="ped", in_paper=False
+    contradiction_list: Path | None = pedigree(
+        OUTPUT, "Write the genotypes that inheritance contradicts.", in_paper=False
     )
 
     distrust_genotypes: bool = genotypes(
         SWITCH, "Let reads and relatives overrule calls, by PL or GQ."
     )
-    include_homozygous: bool = genotypes(
-        SWITCH,
-        "Also where the whole family is called homozygous.",
-        needs="distrust_genotypes",
-        in_paper=False,
+    include_homozygous: bool = distrust(
+        SWITCH, "Also where the whole family is called homozygous.", in_paper=False
     )
     default_gq: int = genotypes(
         NUMBER,
@@ -179,9 +175,7 @@ class Options:
         useful_with=("distrust_genotypes",),
         useless_with=("is_paper",),
     )
-    changed_genotype_list: Path | None = genotypes(
-        OUTPUT, "Write the changes.", needs="distrust_genotypes"
-    )
+    changed_genotype_list: Path | None = distrust(OUTPUT, "Write the changes.")
 
     @classmethod
     def checked(cls, **values: Any) -> "Options":
