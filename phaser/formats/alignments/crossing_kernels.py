@@ -14,6 +14,7 @@ from phaser.formats.alignments.bam_kernels import (
     SKIP,
     clipped_bases,
     reference_end,
+    seek,
 )
 from phaser.jit import helper, kernel
 from phaser.jit.memory import load_u32
@@ -70,12 +71,7 @@ def list_crossings(data: np.ndarray, table: np.ndarray, regions: Regions, out: C
                 break
             if regions.ends[region] <= start:
                 continue
-            while place < end:
-                word = load_u32(data, place)
-                after = position + (word >> 4) * ((ON_REFERENCE >> (word & 15)) & 1)
-                if after > regions.starts[region]:
-                    break
-                place, position = place + 4, after
+            place, position, _ = seek(data, place, end, position, 0, regions.starts[region])
             inserted, deleted = gaps_in(data, place, end, position, regions, region)
             if inserted < 0:
                 continue

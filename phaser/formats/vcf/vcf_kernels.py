@@ -6,6 +6,7 @@ import numpy as np
 
 from phaser.data.variants import AS_CALLED, MISSING, NO_ALLELE, POLYPLOID
 from phaser.jit import helper, kernel
+from phaser.jit.memory import put_bytes
 
 TAB, NEWLINE, COLON, COMMA, DOT, SLASH, BAR, ZERO = b"\t\n:,./|0"
 BAD_COLUMNS, BAD_POSITION, BAD_GENOTYPE, BAD_ALLELE, BAD_FIELDS, BAD_FORMAT = range(1, 7)
@@ -204,10 +205,7 @@ def parse_records(
 
 @helper
 def put_text(text: np.ndarray, start: int, end: int, out: np.ndarray, size: int) -> int:
-    source, target = text[start:end], out[size:]
-    for place in range(len(source)):
-        target[place] = source[place]
-    return size + end - start
+    return put_bytes(text, start, end - start, out, size)
 
 
 @helper
