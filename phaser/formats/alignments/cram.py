@@ -9,7 +9,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import AbstractContextManager, ExitStack, suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -168,14 +168,11 @@ class Rewinding:
         return self._copies.pop()
 
 
-class RunReader:
+class RunReader(AbstractContextManager["RunReader"]):
     """Hands out runs of bytes as a BlockReader does its blocks."""
 
     def __init__(self, runs: Callable[[], Iterable[np.ndarray]]) -> None:
         self._runs, self._waiting = iter(runs()), np.zeros(0, np.uint8)
-
-    def __enter__(self) -> "RunReader":
-        return self
 
     def __exit__(self, *_: object) -> None:
         pass

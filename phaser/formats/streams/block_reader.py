@@ -4,6 +4,7 @@ import ctypes
 import functools
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any
 
@@ -46,7 +47,7 @@ def decompress_by_python(_: int, source: int, size: int, target: int, length: in
     return False
 
 
-class BlockReader:
+class BlockReader(AbstractContextManager["BlockReader"]):
     """The data between virtual offsets (block's place << 16 | place in it), or all."""
 
     def __init__(self, path: Path, ranges: Sequence[tuple[int, int]] = ()) -> None:
@@ -58,9 +59,6 @@ class BlockReader:
         function = library.libdeflate_gzip_decompress if library else decompress_by_python
         self._decompress = address_of(function)
         self._state = library.libdeflate_alloc_decompressor() if library else 0
-
-    def __enter__(self) -> "BlockReader":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._file.close()

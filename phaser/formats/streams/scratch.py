@@ -5,7 +5,7 @@ import secrets
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -71,15 +71,10 @@ def writing(output: Path | str | None) -> Iterator[None]:
 def scratch_path() -> Iterator[Path]:
     """An empty private file in $TMPDIR."""
     path = Path(tempfile.gettempdir()) / f"phaser-{secrets.token_hex(8)}"
-    made = False
-    try:
-        with transient_file(path, 0o600):
-            made = True
-            yield path
-    except OSError as error:
-        if made:
-            raise
-        raise cannot_write(None, error) from None
+    with ExitStack() as stack:
+        with writing(None):
+            stack.enter_context(transient_file(path, 0o600))
+        yield path
 
 
 class Shelf:

@@ -1,7 +1,6 @@
 """The lines of one stretch of a VCF or BCF that is too large to go through."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -28,10 +27,8 @@ class RegionFile:
                 " copy it again, or convert it with `bcftools view -Ob --write-index`"
             ) from error
 
-    @contextmanager
-    def _open(self) -> Iterator[Any]:
-        with quiet_pysam().VariantFile(str(self.path.absolute())) as file:
-            yield file
+    def _open(self) -> Any:
+        return quiet_pysam().VariantFile(str(self.path.absolute()))
 
     def lines(self, contig: str, first: int, last: int) -> Iterator[bytes]:
         """Those of the records from position `first` to `last`, and perhaps a few beside them."""

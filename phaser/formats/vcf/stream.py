@@ -13,9 +13,8 @@ import shutil
 import sys
 from collections import Counter
 from collections.abc import Collection, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from pathlib import Path
-from typing import Self
 
 from phaser.data.contigs import bare_name
 from phaser.errors import InputError
@@ -32,7 +31,7 @@ _CONTIG_FIELD = re.compile(rb"[<,]\s*(ID|length)=([^,>]+)")
 _RUN_OF_ONE_CONTIG = re.compile(rb"^([^\t\n]*)\t.*\n(?:\1\t.*\n)*+", re.MULTILINE)
 
 
-class VcfSource:
+class VcfSource(AbstractContextManager["VcfSource"]):
     """A plain, gzipped or bgzipped VCF, or a BCF, from a file, a pipe or `-`."""
 
     meta: list[bytes]
@@ -43,16 +42,10 @@ class VcfSource:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._file = path  # Where the text is: pipes and BCF are copied to a temporary file.
-        self._cleanup = ExitStack()
-        try:
+        with ExitStack() as self._cleanup:
             self._make_text_file()
             self._read_header()
-        except BaseException:
-            self._cleanup.close()
-            raise
-
-    def __enter__(self) -> Self:
-        return self
+            self._cleanup = self._cleanup.pop_all()  # Unless that failed, the files are needed.
 
     def __exit__(self, *_: object) -> None:
         self._cleanup.close()
@@ -165,14 +158,14 @@ class VcfSource:
                 copy.write(text.encode())
 
     def _spool(self) -> None:
-        with ExitStack() as stack:
-            stream = sys.stdin.buffer if self.path == DASH else None
-            try:
-                stream = stream or stack.enter_context(self.path.open("rb"))
-            except OSError as error:
-                raise InputError(f"{self.path}: {error.strerror}") from error
+        try:
+            opened = nullcontext(sys.stdin.buffer) if self.path == DASH else self.path.open("rb")
+        except OSError as error:
+            raise InputError(f"{self.path}: {error.strerror}") from error
+        with opened as stream:
             self._file = self._temporary_file()
-            shutil.copyfileobj(stream, stack.enter_context(file_writer(self._file, None)))
+            with file_writer(self._file, None) as copy:
+                shutil.copyfileobj(stream, copy)
 
     def _check_bgzf_end(self) -> None:
         with self._file.open("rb") as raw:
