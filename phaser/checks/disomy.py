@@ -78,9 +78,8 @@ class Search:
     def is_plain_isodisomy(self, single: Absence) -> bool:
         """Where the giver is homozygous, two different copies look like one."""
         giver = self.giver[single.sites]
-        varies = (giver == HET).sum() >= self.params.least_heterozygous_share * (
-            giver != UNKNOWN
-        ).sum()
+        calls, mixed = (giver != UNKNOWN).sum(), (giver == HET).sum()
+        varies = mixed >= self.params.least_heterozygous_share * calls
         return single.core_length >= self.params.long_disomy and varies
 
     def heterodisomies(self, conflicts: np.ndarray, start: int, end: int) -> Iterator[Absence]:

@@ -153,10 +153,8 @@ def weigh_crossings(
         if targets.events[region] < INVERSION and (limit or has_gap):
             weight = by_length(crossings, index, regions, targets, costs)
             # A long gap speaks for itself, however little of the region the read covers.
-            shown, other = (
-                targets.changes[region, int(weight > 0)],
-                targets.changes[region, int(weight <= 0)],
-            )
+            shown = targets.changes[region, int(weight > 0)]
+            other = targets.changes[region, int(weight <= 0)]
             if other == 0 and abs(shown) >= LEAST_CLIP:
                 limit = costs.surest_large_entry
             weight = min(max(weight, -limit), limit)

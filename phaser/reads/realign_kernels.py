@@ -196,9 +196,8 @@ def realign(
             load_haplotype(other, model, 1, lane, lanes.columns[batch])
             job = lanes.jobs[batch, lane]
             job[0], job[1], job[2], job[3] = segment, last - first, len(one), len(other)
-            lanes.ends[batch, lane] = copying_chance(
-                segments.qualities[start:first], model
-            ) * copying_chance(segments.qualities[last:end], model)
+            lanes.ends[batch, lane] = copying_chance(segments.qualities[start:first], model)
+            lanes.ends[batch, lane] *= copying_chance(segments.qualities[last:end], model)
             lanes.used[batch] += 1
             if lanes.used[batch] == LANES:
                 align_lanes(lanes, batch, model.longer_deletion, out)

@@ -98,7 +98,5 @@ class SpellingReader:
         distances, front = np.empty((len(limits), 2), np.int64), np.empty(2 * MOST_EDITS + 1, int)
         edit_distances(segments, self.haplotypes, limits, front, distances)
         surest = self.params.surest_large_entry
-        weights = (self.params.edit_weight * (distances[:, 0] - distances[:, 1])).clip(
-            -surest, surest
-        )
-        return Entries(segments.reads, self.sites[segments.windows], weights)
+        weights = self.params.edit_weight * (distances[:, 0] - distances[:, 1])
+        return Entries(segments.reads, self.sites[segments.windows], weights.clip(-surest, surest))

@@ -131,9 +131,8 @@ def find_optimum(
     haplotypes = np.where(renamed[:, None], haplotypes[:, ::-1], haplotypes)
     transmissions = np.full(haplotypes.shape, -1, np.int8)
     for (child, side), parent in zip(lineage.meioses, lineage.meiosis_parents, strict=True):
-        transmissions[child, side] = ((path.states & lineage.bits[child, side]) > 0) ^ renamed[
-            parent
-        ]
+        passed = (path.states & lineage.bits[child, side]) > 0
+        transmissions[child, side] = passed ^ renamed[parent]
     firsts = reads.sites[reads.offsets[:-1]]
     sides = ((path.bipartitions[firsts] >> layout.read_slots) & 1) ^ renamed[reads.owners, firsts]
     return Solution(

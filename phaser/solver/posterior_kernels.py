@@ -168,10 +168,8 @@ def emit(
     if columns.state_counts[site] > 1 and len(columns.frequency_weights):
         weigh_by_frequency(family, columns, site, state, listed, scratch)
     for index in range(listed):
-        groups.assignments[index], groups.costs[index] = (
-            scratch.assignments[index],
-            scratch.costs[index],
-        )
+        groups.assignments[index] = scratch.assignments[index]
+        groups.costs[index] = scratch.costs[index]
     count = merge_assignments(scratch, listed, owners, True)
     for group in range(count):
         groups.factors[group] = 1.0

@@ -34,10 +34,8 @@ def select_reads(reads: ReadMatrix, cap: int, informative: np.ndarray | None = N
     ranked = np.column_stack([linking, firsts, lasts]).take(order, axis=0)
     owners = reads.owners[ranked[:, 0]]
     for person in np.flatnonzero(np.bincount(owners)):
-        own, (coverage, bridges) = (
-            ranked.compress(owners == person, 0),
-            np.zeros((2, sites), np.int32),
-        )
+        own = ranked.compress(owners == person, 0)
+        coverage, bridges = np.zeros((2, sites), np.int32)
         choose_reads(
             reads.offsets, reads.sites, own, cap, coverage, bridges, np.arange(sites), chosen
         )

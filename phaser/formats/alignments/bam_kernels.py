@@ -180,12 +180,8 @@ def list_alignments(
             row = table[count]
             row[SAMPLE], row[POSITION] = sample, position
             row[FRAGMENT] = text_hash(data, start + 36, end, group) if has_name else 0
-            row[OPERATIONS], row[LENGTH], row[CIGAR], row[SEQUENCE] = (
-                operations,
-                length,
-                cigar,
-                sequence,
-            )
+            row[CIGAR], row[OPERATIONS] = cigar, operations
+            row[SEQUENCE], row[LENGTH] = sequence, length
             row[FLAG], row[END] = flag, 0
             if is_part:
                 row[END] = reference_end(data, cigar, cigar + 4 * operations, row[POSITION])
@@ -213,11 +209,9 @@ def seek(
             along_read = np.uint32(along_read + size * (np.uint32(ON_READ >> kind) & 1))
         if position + along_reference > target:
             break
-        place, position, offset = (
-            place + 4 * STRIDE,
-            position + int(along_reference),
-            offset + int(along_read),
-        )
+        place += 4 * STRIDE
+        position += int(along_reference)
+        offset += int(along_read)
     while place < end:
         word = load_u32(data, place)
         after = position + (word >> 4) * ((ON_REFERENCE >> (word & 15)) & 1)
@@ -436,10 +430,8 @@ def cut_segments(
                 target[index] = source[index] if qualified else NO_QUALITY
             size += len(bases)
             out.reads[count], out.windows[count] = read, window
-            out.uncovered[count, 0], out.uncovered[count, 1] = (
-                left - windows.starts[window],
-                missing,
-            )
+            out.uncovered[count, 0] = left - windows.starts[window]
+            out.uncovered[count, 1] = missing
             count += 1
             out.offsets[count] = size
     return count

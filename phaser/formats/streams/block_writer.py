@@ -15,10 +15,8 @@ def deflated(data: np.ndarray, level: int) -> tuple[bytes | memoryview, np.ndarr
     if library is None:
         blocks = [block_of(data[start : start + BLOCK_DATA].data, level) for start in starts]
         return b"".join(blocks), offsets_of(np.array(list(map(len, blocks)), np.int64))
-    out, places = (
-        np.empty(len(starts) * LARGEST_BLOCK, np.uint8),
-        np.zeros(len(starts) + 1, np.int64),
-    )
+    out = np.empty(len(starts) * LARGEST_BLOCK, np.uint8)
+    places = np.zeros(len(starts) + 1, np.int64)
     functions = library.libdeflate_deflate_compress, library.libdeflate_crc32
     if not (state := library.libdeflate_alloc_compressor(level)):
         raise MemoryError
