@@ -35,19 +35,14 @@ DUPLICATE_FLAG, SUPPLEMENTARY_FLAG = 0x400, 0x800
 NO_BASES = np.zeros(0, np.uint8)
 OUTCOME_NAMES = (
     "alignments_used",
-    *(
-        f"alignments_skipped_{reason}"
-        for reason in (
-            "unmapped",
-            "secondary",
-            "supplementary",
-            "duplicate",
-            "qc_failed",
-            "low_mapq",
-            "no_sequence",
-            "no_read_group",
-        )
-    ),
+    "alignments_skipped_unmapped",
+    "alignments_skipped_secondary",
+    "alignments_skipped_supplementary",
+    "alignments_skipped_duplicate",
+    "alignments_skipped_qc_failed",
+    "alignments_skipped_low_mapq",
+    "alignments_skipped_no_sequence",
+    "alignments_skipped_no_read_group",
 )
 
 Piece = Callable[[], BlockReader | RunReader]  # of whole BAM records
@@ -191,7 +186,7 @@ class AlignmentFile:
         if data is None:
             data = buffers.data = np.empty(BATCH_BYTES, np.uint8)
         waiting = 0  # the start of a record, left over from the last batch
-        list_in = functools.partial(self._listed, contig, self.contig_numbers[contig])
+        list_in = functools.partial(self._listed, contig)
         with piece() as reader:
             while added := reader.fill(data[waiting:]):
                 records = data[: waiting + added]
@@ -216,12 +211,7 @@ class AlignmentFile:
             raise self.corrupt_on(contig)
 
     def _listed(
-        self,
-        contig: str,
-        number: int,
-        records: np.ndarray,
-        wanted: ReadFilter,
-        outcomes: np.ndarray,
+        self, contig: str, records: np.ndarray, wanted: ReadFilter, outcomes: np.ndarray
     ) -> tuple[np.ndarray, int]:
         """The table of the wanted alignments, and the bytes that hold whole records."""
         groups, rows = wanted.samples_of_groups, len(records) // bam_kernels.SMALLEST_RECORD
@@ -230,7 +220,7 @@ class AlignmentFile:
         table = buffers.table
         count, used = bam_kernels.list_alignments(
             records,
-            number,
+            self.contig_numbers[contig],
             wanted.least_mapq,
             np.array([number_of(name) for name in groups], np.int64),
             np.array(list(groups.values()), np.int64),
