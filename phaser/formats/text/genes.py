@@ -7,7 +7,7 @@ from typing import NamedTuple
 from phaser.errors import InputError
 from phaser.formats.text.lines import (
     column_key,
-    find_column,
+    find_columns,
     numbered_lines,
     read_text,
     split_cells,
@@ -62,7 +62,7 @@ def _row(ways: list[list[str]]) -> list[str]:
 
 
 def _columns_by_title(cells: list[str]) -> list[int | None] | None:
-    columns = [find_column([column_key(cell) for cell in cells], title) for title in _TITLES]
+    columns = find_columns([column_key(cell) for cell in cells], _TITLES)
     if None in columns[:3]:
         return None
     if columns == [0, 1, 2, None]:  # the name is the fourth, whatever it is called

@@ -15,7 +15,7 @@ from phaser.errors import InputError
 from phaser.family.genetic_map import GeneticMap
 from phaser.formats.text.lines import (
     column_key,
-    find_column,
+    find_columns,
     numbered_lines,
     read_text,
     split_cells,
@@ -27,6 +27,7 @@ _MAX_POSITION = 2**53
 _CONTIG_TITLE = re.compile(r"chr|chrom|chromosome|contig")
 _POSITION_TITLE = re.compile(r"(p|phys|physical)?(pos|position)(bp)?|bp")
 _CENTIMORGAN_TITLE = re.compile(r"(genetic)?(map|pos|position)?cm|(genetic)?map|gpos(ition)?")
+_TITLES = _CONTIG_TITLE, _POSITION_TITLE, _CENTIMORGAN_TITLE
 _LAYOUTS = (
     "the layouts are: position, rate, cM (IMPUTE); position, chromosome, cM (SHAPEIT4); "
     "chromosome, position, rate, cM (HapMap, Eagle); chromosome, name, cM, position (PLINK)"
@@ -124,10 +125,7 @@ def _titled_layout(text: str, first: _Row) -> _Layout | None:
             break
         for delimiter in ("\t", ";", ",", None):
             keys = [key for cell in split_cells(line, delimiter) if (key := column_key(cell))]
-            contig, position, centimorgans = (
-                find_column(keys, title)
-                for title in (_CONTIG_TITLE, _POSITION_TITLE, _CENTIMORGAN_TITLE)
-            )
+            contig, position, centimorgans = find_columns(keys, _TITLES)
             if len(keys) == len(first.cells) and position is not None and centimorgans is not None:
                 return _Layout(len(keys), contig, position, centimorgans)
     return None

@@ -6,7 +6,7 @@ import gzip
 import logging
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from phaser.errors import InputError
@@ -131,8 +131,9 @@ def column_key(title: str) -> str:
     return re.sub(r"[^a-z0-9]", "", title.lower())
 
 
-def find_column(keys: list[str], title: re.Pattern[str]) -> int | None:
-    return next((index for index, key in enumerate(keys) if title.fullmatch(key)), None)
+def find_columns(keys: list[str], titles: Iterable[re.Pattern[str]]) -> list[int | None]:
+    """For each title, the first column whose key it matches."""
+    return [next((at for at, key in enumerate(keys) if one.fullmatch(key)), None) for one in titles]
 
 
 def to_number(cell: str) -> float | None:

@@ -13,7 +13,7 @@ from phaser.errors import InputError
 from phaser.family.pedigree import Pedigree, Person, Sex
 from phaser.formats.text.lines import (
     column_key,
-    find_column,
+    find_columns,
     numbered_lines,
     read_text,
     split_cells,
@@ -32,6 +32,7 @@ _NAME_TITLE = re.compile(r"(ind|indiv|individual|sample|person|child|subject)(id
 _FATHER_TITLE = re.compile(r"(father|paternal|pat|dad|sire|fa)(id)?|pid")
 _MOTHER_TITLE = re.compile(r"(mother|maternal|mat|mom|mum|dam|mo)(id)?|mid")
 _SEX_TITLE = re.compile(r"sex|gender")
+_TITLES = _NAME_TITLE, _FATHER_TITLE, _MOTHER_TITLE, _SEX_TITLE
 _DELIMITERS = ("\t", ";", ",", None)
 
 
@@ -95,10 +96,7 @@ def _header_columns(line: str) -> _Columns | None:
         keys = [column_key(cell) for cell in split_cells(line.lstrip("# "), delimiter)]
         if delimiter is None and keys.count("id") > 1:  # "Family ID Individual ID ..."
             keys = [key for key in keys if key != "id"]
-        name, father, mother, sex = (
-            find_column(keys, title)
-            for title in (_NAME_TITLE, _FATHER_TITLE, _MOTHER_TITLE, _SEX_TITLE)
-        )
+        name, father, mother, sex = find_columns(keys, _TITLES)
         if not father or not mother:
             continue
         # "family child father mother 1 0" is a row, and a remark may speak of parents too.
