@@ -114,22 +114,18 @@ def with_the_rest(
     asked: AskedSites,
     reference: np.ndarray,
     params: Parameters,
-    repeats: np.ndarray | None = None,
+    repeats: np.ndarray,
 ) -> AlleleReader:
     """Adds the ways to read the large variants, each `*`, and the small indels in `repeats`."""
     has_star = (variants.allele_kinds[asked.numbers(variants)] == SPANNING).any(axis=1)
-    is_left = variants.is_large[asked.records] | has_star
-    is_left |= repeats is not None and repeats[:, 1] > 0
+    is_left = variants.is_large[asked.records] | has_star | (repeats[:, 1] > 0)
     if not is_left.any():
         return reader
     echoes = Echoes.among(variants, asked, calls)
     is_long = is_left & ~np.isin(asked.sites, echoes.sites)
-    repeats = None if repeats is None else repeats[is_long]
-    gaps, spelling = None, None
-    if is_long.any():
-        gaps, spelling = long_readers(
-            variants, calls, asked.take(is_long), reference, params, repeats
-        )
+    gaps, spelling = long_readers(
+        variants, calls, asked.take(is_long), reference, params, repeats[is_long]
+    )
     return replace(
         reader,
         other_sites=asked.sites[is_left],
@@ -150,7 +146,8 @@ def cigar_reader(
     """`calls[record]` are the person's."""
     is_short = are_below(variants, asked, SYMBOLIC) & ~variants.is_large[asked.records]
     reader = window_reader(variants, asked.take(is_short))
-    return with_the_rest(reader, variants, calls, asked, np.zeros(0, np.uint8), params)
+    no_reference, no_repeats = np.zeros(0, np.uint8), np.zeros((len(asked.sites), 2), np.int64)
+    return with_the_rest(reader, variants, calls, asked, no_reference, params, no_repeats)
 
 
 def window_reader(variants: Variants, asked: AskedSites) -> AlleleReader:

@@ -18,18 +18,17 @@ def long_readers(
     asked: AskedSites,
     reference: np.ndarray,
     params: Parameters,
-    repeats: np.ndarray | None = None,
+    repeats: np.ndarray,
 ) -> tuple[GapReader | None, SpellingReader | None]:
     """`reference` may be empty. `repeats[site]` are the start and end of a small indel's, or 0."""
     alleles, questions = asked.numbers(variants), Questions.of(variants, asked)
-    if repeats is not None:
-        in_repeat = repeats[:, 1] > 0
-        questions = replace(
-            questions,
-            events=np.where(in_repeat, Event.REPEAT, questions.events),
-            starts=np.where(in_repeat, repeats[:, 0], questions.starts),
-            ends=np.where(in_repeat, repeats[:, 1], questions.ends),
-        )
+    in_repeat = repeats[:, 1] > 0
+    questions = replace(
+        questions,
+        events=np.where(in_repeat, Event.REPEAT, questions.events),
+        starts=np.where(in_repeat, repeats[:, 0], questions.starts),
+        ends=np.where(in_repeat, repeats[:, 1], questions.ends),
+    )
     events, kinds = variants.allele_events[alleles], variants.allele_kinds[alleles]
     is_sized = (variants.allele_sizes[alleles] > 0) & (events != Event.OTHER)
     is_sized |= np.isin(events, (Event.INSERTION, Event.BREAKEND))
