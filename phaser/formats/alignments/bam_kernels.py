@@ -60,23 +60,30 @@ def value_size(kind: int) -> int:
 
 
 @helper
+def tag_end(data: np.ndarray, place: int, stop: int) -> int:
+    """Past `stop` if the tag is cut short."""
+    if place + 4 > stop:
+        return stop + 1
+    kind = int(data[place + 2])
+    if kind == TEXT or kind == HEX:
+        place += 3
+        while place < stop and data[place]:
+            place += 1
+        return place + 1
+    if kind != ARRAY:
+        return place + 3 + (8 if kind == ord("d") else value_size(kind))
+    if place + 8 > stop:
+        return stop + 1
+    return place + 8 + value_size(int(data[place + 3])) * load_u32(data, place + 4)
+
+
+@helper
 def find_tag(data: np.ndarray, place: int, end: int, tag: int) -> int:
     """The place of the value of the tag (two letters and a type), or -1."""
     while place + 4 <= end:
         if load_u32(data, place) & 0xFFFFFF == tag:
             return place + 3
-        kind = int(data[place + 2])
-        place += 3
-        if kind == TEXT or kind == HEX:
-            while place < end and data[place]:
-                place += 1
-            place += 1
-        elif kind == ARRAY:
-            if place + 5 > end:
-                break
-            place += 5 + value_size(int(data[place])) * load_u32(data, place + 1)
-        else:
-            place += value_size(kind)
+        place = tag_end(data, place, end)
     return -1
 
 

@@ -10,15 +10,13 @@ from phaser.data.read_tags import (
     SET_SHIFT,
 )
 from phaser.formats.alignments.bam_kernels import (
-    ARRAY,
     CORRUPT,
     FIRST_HASH,
-    HEX,
     READ_GROUP,
     SMALLEST_RECORD,
-    TEXT,
     find_tag,
     reference_length,
+    tag_end,
     text_hash,
     value_size,
 )
@@ -92,24 +90,6 @@ def list_records(
         row[NAME], row[BEGIN] = text_hash(data, start + 36, stop, group), load_i32(data, start + 8)
         row[END], row[MATE_CONTIG] = row[BEGIN] + max(length, 1), load_i32(data, start + 24)
         start = stop
-
-
-@helper
-def tag_end(data: np.ndarray, place: int, stop: int) -> int:
-    """Past `stop` if the tag is cut short."""
-    if place + 4 > stop:
-        return stop + 1
-    kind = int(data[place + 2])
-    if kind == TEXT or kind == HEX:
-        place += 3
-        while place < stop and data[place]:
-            place += 1
-        return place + 1
-    if kind != ARRAY:
-        return place + 3 + (8 if kind == ord("d") else value_size(kind))
-    if place + 8 > stop:
-        return stop + 1
-    return place + 8 + value_size(int(data[place + 3])) * load_u32(data, place + 4)
 
 
 @helper

@@ -24,6 +24,7 @@ HEADER = {
 OTHER_TAGS = [
     ("XA", "c", "A"),
     ("XB", array.array("h", [1, 2, 3]), None),
+    ("XD", 0.1, "d"),
     ("XF", 0.5, "f"),
     ("XS", 300, "S"),
     ("XZ", "RGZb", "Z"),
