@@ -20,7 +20,7 @@ PYTHON = """minor=${0##*python3}; minor=${minor#.}
     "-m pip") [ "$8" != "${UNBUILDABLE:-none}" ] ;;
     esac"""
 STAND_INS = {
-    "id": "echo 0",
+    "id": "echo ${USER_ID:-0}",
     "uname": "echo Linux x86_64",
     "python3": PYTHON,
     "python3.12": PYTHON,
@@ -67,8 +67,15 @@ def test_apt_installs_what_is_missing_after_saying_so(run):
     assert lines[-1] == "phaser workflow -n"
 
 
-def test_conda_is_preferred_and_used_once(run):
+def test_root_prefers_apt(run):
     status, lines = run("apt-get", "conda", "pbsim")
+    assert status == 0
+    assert lines[1] == "run: installing with apt: samtools bcftools bwa minimap2"
+    assert not any("conda" in line for line in lines)
+
+
+def test_others_prefer_conda_and_use_it_once(run):
+    status, lines = run("apt-get", "sudo", "conda", "pbsim", USER_ID="1000")
     assert status == 0
     assert lines[1].endswith("into .conda: samtools bcftools bwa minimap2")
     assert lines[2::2] == ["conda workflow/envs/tools.yaml", "conda workflow/envs/shapeit4.yaml"]
