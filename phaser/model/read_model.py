@@ -35,7 +35,11 @@ class PseudoReads:
     def of(
         cls, person: int, sites: np.ndarray, weights: np.ndarray, side_change_costs: np.ndarray
     ) -> "PseudoReads":
-        """One read, or none if it would link nothing."""
+        """One read, or none if it would link nothing.
+
+        Weights are signed as a read's. `side_change_costs[entry]` is for changing haplotypes just
+        before that entry.
+        """
         count = len(sites) * (len(sites) > 1)
         reads = ReadMatrix(
             np.unique([0, count]),
