@@ -30,6 +30,10 @@ class Call(NamedTuple):
     doubt: float  # by its own PQ
     doubt_so_far: float  # added up along its set
 
+    @property
+    def is_sure(self) -> bool:
+        return 0 < self.doubt <= 1.001e-3
+
 
 class Link(NamedTuple):
     """Between two successive calls that both phasings have in one set."""
@@ -61,6 +65,17 @@ def heterozygous_calls(path: Path) -> dict[Place, Call]:
 
 
 true_calls = functools.cache(heterozygous_calls)
+
+
+@functools.cache
+def homozygous_places(truth: Path) -> set[tuple[str, str, int]]:
+    with pysam.VariantFile(str(truth)) as records:
+        return {
+            (sample, record.contig, record.pos)
+            for record in records
+            for sample, call in record.samples.items()
+            if len(set(call["GT"])) == 1 and None not in call["GT"]
+        }
 
 
 def links_of(calls: dict[Place, Call], others: dict[Place, Call]) -> list[Link]:
@@ -103,6 +118,9 @@ def judge(truth: Path, phased: Path) -> Counter[str]:
         links=len(links),
         errors=count_errors(links),
     )
+    homozygous = homozygous_places(truth)
+    false = [call for place, call in calls.items() if place[:3] in homozygous and place not in true]
+    counts.update(false=len(false), sure_false=sum(call.is_sure for call in false))
     for band, (least, most) in PQ_BANDS.items():
         own = [link for link in links if least < link.claim <= most]
         counts[band] = sum(link.wrong for link in own)

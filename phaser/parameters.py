@@ -87,40 +87,36 @@ class Parameters:
     trust_if_unreliable: float = 0.92
     # Chance of being unreliable down to which the fringe of such a stretch lowers PQ. Judged.
     suspicion: float = 0.05
-    # Share of calls whose reads look clean even there; all other kinds are equally common.
-    clean_among_unreliable: float = 0.3
+    # Share of the calls there whose reads fit no two haplotypes, beyond the sample's usual. A
+    # copy's own differences look clean, and may far outnumber the person's.
+    misfits_if_unreliable: float = 0.1
     # Share of sites with a Mendelian conflict there. Set on the first 700 kb of CEPH's chr1.
     conflicts_if_unreliable: float = 0.2
     # Cost: the most that one site says for a stretch. It takes a run to overcome the share above.
     most_evidence_of_site: float = 15
     # Bases: calls closer than this, as in one tandem repeat, go wrong together and count as one.
     shared_noise: float = 200
-    # Times the usual depth. Reads of yet more copies fit neither haplotype, and are found by that.
-    piled_copies: Floats = 1.5, 2, 3
-    # Cost: the most that depth says in one read's length, for it has other causes too. Judged.
-    most_evidence_of_depth: float = 30
-    # Bases: depth counts once in this length, however short the reads. Real Illumina depth drifts.
-    shared_depth: float = 3000
-    # Bases: copies differ more often, so a clean call this far from the last speaks against them.
-    lone_call_gap: float = 1000
-    # So many calls within so many bases are a crowd: 20 times what two human haplotypes differ by.
-    crowd_calls: int = 30
-    crowd_length: float = 1500
-    # Share of crowds that stray reads cause, and those reads' share of the depth. Judged.
-    unreliable_among_crowds: float = 0.3
-    stray_share: float = 0.25
+    # Calls on each side over which their density is taken.
+    crowd_calls: int = 4
+    # Bases in which depth and density count once, and the cost of the share of the sample that is
+    # as deep, or as crowded, at which they speak neither way.
+    pile_length: float = 3000
+    usual_rarity: float = 7
+    # Times the usual depth: anything deeper is a target, or a repeat that other signs will show.
+    most_copies: float = 3
 
     # ---- Reads of another person
 
-    # Share of heterozygous calls at which they are homozygous: about a stranger's or a parent's,
-    # and the least that counts, which lies between a sibling's and what false calls cause.
+    # Share of heterozygous calls at which they are homozygous: about a stranger's or a parent's.
+    # A person's own are so at false calls, and a few stray reads have the other allele.
     homozygous_in_another: float = 0.5
-    least_homozygous_in_another: float = 0.25
-    # Calls, and the cost that their likelihood ratio must reach, to say either way. Judged.
-    least_identity_calls: int = 20
+    false_calls: float = 0.1
+    stray_reads: float = 0.01
+    # Shares that one allele may have of a person's reads all over a tile. All but the first cost.
+    allele_shares: Floats = 0.5, 0.7, 0.85, 0.95
+    skew_cost: float = 10
+    # Cost: the likelihood ratio that settles it either way, and the most that one tile gives.
     least_evidence_of_another: float = 30
-    # Cost: the most that one read says there. Judged.
-    surest_identity_entry: float = 20
 
     # ---- Whole reads
 
@@ -287,8 +283,11 @@ class Parameters:
 
     # Share of a set's calls that may have the wrong parent, where PO is 1.
     origin_doubt: float = 0.05
-    # Chance from which a call counts as sound, so that its parent of origin is stated.
+    # Chance from which a call counts as sound: its parent of origin is stated, and an unreliable
+    # stretch lets it go.
     sound_call: float = 0.95
+    # Share of a sample's heterozygous calls that may be given up without a warning.
+    most_given_up: float = 0.05
     least_gain_of_anchor: float = 2  # cost: by how much PAQ must beat PQ to be written
     sure_enough_to_impute: float = 0.99
     # Chance. Reads of one haplotype that all lack a new allele cast doubt on it, and yet place it.

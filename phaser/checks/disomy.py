@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phaser.checks.runs import best_runs, thinned
+from phaser.data.runs import best_runs, thinned
 from phaser.data.sites import HET, HOM_ALT, UNKNOWN, Sites
 from phaser.family.lineage import Lineage
 from phaser.parameters import Parameters

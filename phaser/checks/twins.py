@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phaser.checks.runs import best_runs, thinned
+from phaser.data.runs import best_runs, thinned
 from phaser.data.sites import UNKNOWN, Sites
 from phaser.family.families import Family
 from phaser.family.lineage import Lineage

@@ -11,7 +11,8 @@ from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
 from phaser.model.phase_sets import qualities_of
 from phaser.model.pooling import refined
-from phaser.model.read_model import Draft, ReadModel, capped, model_of_person
+from phaser.model.read_model import ReadModel, model_of_person
+from phaser.model.reliability.draft import capped
 from phaser.model.reliability.site_noise import (
     Kinds,
     counted_kinds,
@@ -21,7 +22,7 @@ from phaser.model.reliability.site_noise import (
     shares_of,
     sides_of,
 )
-from phaser.model.reliability.trust import Trust
+from phaser.model.reliability.trust import Believed, Trust
 from phaser.parameters import Parameters
 
 
@@ -38,23 +39,21 @@ def side_by_side(one: ReadMatrix, other: ReadMatrix, sites: int) -> ReadMatrix:
 
 
 def model_with_large(
-    draft: Draft,
-    misread: np.ndarray,
+    own: Believed,
     large_reads: ReadMatrix,
     is_large: np.ndarray,
     is_het: np.ndarray,
     contexts: np.ndarray,
     params: Parameters,
 ) -> ReadModel:
-    """One person's consensus over all sites. `draft` and `misread` are by small site.
+    """One person's consensus over all sites. `own` is by small site.
 
     Reads that do not bear a large call out may just be unable to show it. So they do not count
     against its genotype, and inheritance may still place it.
     """
-    sites, small = len(is_large), draft.noise.reads
-    small = small.at(~misread)
+    sites, small = len(is_large), own.reads
     small = replace(small, sites=np.flatnonzero(~is_large).astype(np.int32)[small.sites])
-    large, signs = capped(large_reads, params), spread(draft.signs, ~is_large)
+    large, signs = capped(large_reads, params), spread(own.signs, ~is_large)
     small_sides = small.per_read(small.weights * signs[small.sites])
     votes = np.bincount(large.sites, large.weights * large.per_entry(np.sign(small_sides)), sites)
     signs[is_large & is_het] = np.where(votes < 0, -1, 1)[is_large & is_het]
@@ -74,9 +73,9 @@ def model_with_large(
     large = replace(large, weights=reweighed(numbered, joint @ kinds.misread).weights)
 
     reads = side_by_side(small, large.with_entries(large.weights != 0), sites)
-    costs = spread(draft.genotype_costs * ~misread[:, None, None], ~is_large)
-    whole = Draft(signs, replace(draft.noise, reads=reads), costs)
-    model = model_of_person(whole, np.zeros(sites, bool), 0, params)
+    model = model_of_person(
+        Believed(reads, signs, spread(own.genotype_costs, ~is_large)), 0, params
+    )
     model.genotype_costs[is_large, :, HET] = 0
     # If the call is a false one, all the reads together are no better than a coin.
     false = np.zeros(sites)
@@ -99,7 +98,7 @@ def trust_with_large(small: Trust, is_large: np.ndarray, params: Parameters) -> 
     unreliable[is_large] = between(small.unreliable & ~small.misread, is_large)
     chances = spread(small.chances * (small.chances >= params.sound_call), ~is_large)
     chances[is_large] = np.where(unreliable[is_large], params.trust_if_unreliable, 1)
-    return Trust(chances, spread(small.misread, ~is_large), unreliable)
+    return Trust(chances, unreliable, spread(small.misread, ~is_large))
 
 
 def placed(

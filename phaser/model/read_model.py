@@ -6,22 +6,12 @@ import numpy as np
 
 from phaser.data.read_matrix import ReadMatrix
 from phaser.data.sites import HET
-from phaser.model.pooling import consensus_of, draft_phasing
-from phaser.model.reliability.site_noise import SiteCounts, SiteNoise, site_noise
+from phaser.model.pooling import consensus_of
+from phaser.model.reliability.trust import Believed
 from phaser.parameters import Parameters
 from phaser.solver.layout import site_sums, unphased_cost
-from phaser.solver.pedmec import with_homozygous_costs
 from phaser.solver.problem import Problem
 from phaser.solver.selection import select_reads
-
-
-@dataclass(frozen=True)
-class Draft:
-    """One person's reads, phased roughly and on their own, and what that shows of each site."""
-
-    signs: np.ndarray  # [site], as `draft_phasing` gives them
-    noise: SiteNoise
-    genotype_costs: np.ndarray  # [site, 1, genotype]
 
 
 @dataclass(frozen=True)
@@ -70,14 +60,6 @@ def default_cap(sequenced: int, state_bits: int, params: Parameters) -> int:
     return max(0, (params.table_bits - min(state_bits, 2)) // max(sequenced, 1) - 1)
 
 
-def capped(reads: ReadMatrix, params: Parameters) -> ReadMatrix:
-    sizes = -10 * np.log10(
-        10 ** (np.abs(reads.weights) / -10) + np.float32(10 ** (-params.surest_entry / 10))
-    )
-    weights = np.rint(np.sign(reads.weights) * sizes)
-    return replace(reads, weights=weights).with_entries(weights != 0)
-
-
 def chimera_costs(reads: ReadMatrix, params: Parameters) -> np.ndarray:
     before = np.append(0, np.cumsum(np.abs(reads.weights), dtype=np.float64))
     stretches = (
@@ -88,35 +70,18 @@ def chimera_costs(reads: ReadMatrix, params: Parameters) -> np.ndarray:
     )
 
 
-def draft_of(
-    reads: ReadMatrix,
-    is_het: np.ndarray,
-    repeats: np.ndarray,
-    positions: np.ndarray,
-    prior: SiteCounts,
-    params: Parameters,
-) -> Draft:
-    """Of reads that all have owner 0."""
-    reads = capped(reads, params)
-    signs = draft_phasing(reads, is_het, params)
-    noise = site_noise(reads, signs, is_het, repeats, positions, prior, params)
-    costs = with_homozygous_costs(np.zeros((len(is_het), 1, 3), np.float32), reads)
-    costs[:, 0, HET] = noise.het_costs
-    return Draft(signs, noise, costs)
-
-
-def model_of_person(
-    draft: Draft, unreliable: np.ndarray, cap: int, params: Parameters
-) -> ReadModel:
-    """Reads reach across the `unreliable` sites, and say nothing of them."""
-    sites, is_het, reads = len(draft.signs), draft.signs != 0, draft.noise.reads
-    reads = reads.at(~unreliable)
-    costs = np.where(unreliable[:, None, None], 0, draft.genotype_costs)
+def model_of_person(own: Believed, cap: int, params: Parameters) -> ReadModel:
+    sites, is_het, reads, costs = (
+        len(own.signs),
+        own.signs != 0,
+        own.reads,
+        own.genotype_costs.copy(),
+    )
     selected = select_reads(reads, cap, is_het[reads.sites])
     matrix, rest = reads.take(selected), reads.take(~selected & (reads.lengths > 1))
     side_changes, lone = chimera_costs(matrix, params), reads.take(reads.lengths == 1)
     if len(rest):
-        consensus = consensus_of(rest, draft.signs, params)
+        consensus = consensus_of(rest, own.signs, params)
         pieces = consensus.reads
         costs[:, 0, HET] += consensus.het_costs
         side_changes = np.append(

@@ -10,6 +10,13 @@ from typing import Any
 
 SCHEMA = 1
 STAGES = "read_variants read_alignments select solve confidence write total survey"
+DISTRUST = {
+    "unreliable_stretch": "{:,} lie where the reads or the family's calls fit no two haplotypes, as"
+    " in a collapsed duplication (PF=unreliable_stretch): --findings lists those stretches; look at"
+    " their alignments, or align to a more complete reference.",
+    "doubtful_call": "{:,} are probably not heterozygous, by the reads or the relatives"
+    " (PF=doubtful_call): filter the calls, and check that they are from these reads.",
+}
 
 
 class Stopwatch:
@@ -41,6 +48,21 @@ class Tally:
             "samples": {name: dict(counts) for name, counts in self.samples.items()},
             "seconds": {stage: round(own, 4) for stage, own in stopwatch.seconds.items()},
         }
+
+
+def given_up(samples: dict[str, Counter[str]], most: float) -> list[str]:
+    """Warnings for those with more than that share of calls left unphased by distrust."""
+    warnings = []
+    for name, own in samples.items():
+        counts = {reason: own[f"unphased_{reason}"] for reason in DISTRUST}
+        if sum(counts.values()) > most * own["heterozygous"]:
+            reasons = (DISTRUST[reason].format(count) for reason, count in counts.items() if count)
+            warnings.append(
+                f"{sum(counts.values()) / own['heterozygous']:.0%} of the"
+                f" {own['heterozygous']:,} heterozygous calls of {name} are left unphased on"
+                f" purpose. {' '.join(reasons)}"
+            )
+    return warnings
 
 
 def closing_lines(summary: dict[str, Any]) -> list[str]:

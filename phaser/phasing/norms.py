@@ -7,8 +7,8 @@ from phaser.checks.identity import ReadFit
 from phaser.checks.parents import Conflicts
 from phaser.data.sums import add_to
 from phaser.model.genotype_model import CallErrors
-from phaser.model.reliability.site_noise import SiteCounts
-from phaser.model.reliability.stretches import ConflictRate
+from phaser.model.reliability.draft import SiteCounts
+from phaser.model.reliability.signs import ConflictRate
 from phaser.reads.realign_kernels import ErrorCounts
 from phaser.scanning.scan import ReadSet
 

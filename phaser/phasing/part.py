@@ -35,7 +35,7 @@ class Part:
     sites: Sites  # with only the genotypes that the method may use
     qualities: np.ndarray  # [site, person, 4], as in `Variants`
     doubts: np.ndarray  # [site, person]: the chance that the genotype is wrong
-    conflicting: np.ndarray  # bool [site]: against Mendel, though the parents are the right ones
+    conflicts: np.ndarray  # [site]: their phred evidence that it lies in an unreliable stretch
     to_impute: np.ndarray  # bool [site, person]
     is_distrusted: bool  # its genotypes may be changed
 
@@ -55,7 +55,7 @@ class Part:
             sites=self.sites.take(kept),
             qualities=self.qualities[kept],
             doubts=self.doubts[kept],
-            conflicting=self.conflicting[kept],
+            conflicts=self.conflicts[kept],
             to_impute=self.to_impute[kept],
         )
 

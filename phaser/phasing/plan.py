@@ -11,6 +11,7 @@ from phaser.checks.parents import count_conflicts
 from phaser.checks.sexes import XCalls, with_shown_sexes, x_calls_of
 from phaser.checks.twins import with_twins
 from phaser.data.contigs import is_x, match_contig
+from phaser.data.outcome import spread
 from phaser.data.sites import HET, UNKNOWN, Sites, sites_of
 from phaser.data.variants import Variants
 from phaser.family.families import Family
@@ -18,7 +19,8 @@ from phaser.family.mendel import conflicts, is_possible
 from phaser.family.sex_linkage import only_side, single_copies
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.model.genotype_model import CallErrors, call_doubts, stated_doubts
-from phaser.model.reliability.stretches import ConflictRate, unreliable_by_conflicts
+from phaser.model.reliability.signs import ConflictRate, conflict_evidence, run_chances
+from phaser.model.states import unexplained_sites
 from phaser.phasing.norms import Norms
 from phaser.phasing.part import LonePart, Method, Part, Plan
 from phaser.phasing.setting import Setting
@@ -82,10 +84,7 @@ def part_of(
     """With every call believed as its GQ states."""
     options, qualities = setting.options, variants.qualities.take(sites.records, axis=0)
     to_impute = variants.is_blank[sites.records] & sites.has_call & family.written & options.impute
-    doubts, conflicting = (
-        stated_doubts(qualities[:, :, 0], setting.params),
-        np.zeros(len(sites), bool),
-    )
+    doubts = stated_doubts(qualities[:, :, 0], setting.params)
     return Part(
         method,
         family,
@@ -93,7 +92,7 @@ def part_of(
         sites,
         qualities,
         doubts,
-        conflicting,
+        np.zeros(len(sites)),
         to_impute,
         options.distrust_genotypes,
     )
@@ -145,37 +144,37 @@ def usual_plan(calls: FamilyCalls, setting: Setting) -> Plan:
 
 
 def with_learned_doubts(part: Part, found: Examination, setting: Setting) -> tuple[Part, Norms]:
-    """What GQ is worth shows in the conflicts outside unreliable stretches."""
-    lineage, names, sites, params = (
-        part.family.lineage,
-        part.family.names,
-        part.sites,
-        setting.params,
-    )
+    """Runs of conflicts are a sign of unreliable stretches. The others show what GQ is worth."""
+    lineage, names, params = part.family.lineage, part.family.names, setting.params
+    if len(names) == 1:
+        return part, Norms()
+    small, large = part.take(~part.is_large), part.take(part.is_large)
+    calls, positions = (lineage, small.sites.genotypes, small.sites.haploid), small.sites.positions
     # A child of other parents conflicts everywhere, which says nothing of any one stretch.
     strangers = np.isin(np.arange(len(names)), found.strangers)
-    conflicting = (conflicts(lineage, sites.genotypes, sites.haploid) & ~strangers).any(axis=1)
-    small, large = part.take(~part.is_large), part.take(part.is_large)
-    own, usual = (
-        conflicting[~part.is_large],
-        setting.prior.conflict_rates.get(names, ConflictRate()),
-    )
-    sound = ~unreliable_by_conflicts(own, small.sites.positions, usual, params)
-    prior, doubts = (
-        setting.prior.call_errors.get(names, CallErrors()),
-        np.empty_like(part.doubts, float),
-    )
+    unfit = (conflicts(*calls) & ~strangers).any(axis=1)
+    unfit |= unexplained_sites(*calls, crossover_costs_of(small, setting), params)
+    could = unfit | (small.sites.genotypes % 2 == 0).any(axis=1)
+    usual = setting.prior.conflict_rates.get(names, ConflictRate())
+    evidence, rate = conflict_evidence(unfit, could, positions, usual, params)
+
+    counted = (run_chances(evidence, positions, params) < 0.5)[:, None] | strangers
+    prior, doubts = setting.prior.call_errors.get(names, CallErrors()), part.doubts.astype(float)
     doubts[~part.is_large], errors = call_doubts(
-        lineage, small.sites, small.qualities[:, :, 0], sound[:, None] | strangers, prior, params
+        lineage, small.sites, small.qualities[:, :, 0], counted, prior, params
     )
     if len(large.sites):  # Other callers made these, so what their GQs are worth is learned apart.
         everywhere = np.ones(large.doubts.shape, bool)
         doubts[part.is_large], _ = call_doubts(
             lineage, large.sites, large.qualities[:, :, 0], everywhere, CallErrors(), params
         )
-    rate = ConflictRate(int(own[sound].sum()), int(sound.sum()))
-    norms = Norms(found.conflicts, {names: errors}, {names: rate})
-    return replace(part, doubts=doubts, conflicting=conflicting), norms
+    part = replace(part, doubts=doubts, conflicts=spread(evidence, ~part.is_large))
+    return part, Norms(found.conflicts, {names: errors}, {names: rate})
+
+
+def crossover_costs_of(part: Part, setting: Setting) -> np.ndarray:
+    costs = setting.inputs.crossover_costs.between(part.variants.contig, part.sites.positions)
+    return np.minimum(costs, setting.params.dearest_crossover)
 
 
 def one_parent_plan(calls: FamilyCalls, setting: Setting) -> Plan:

@@ -112,7 +112,10 @@ def fit_of(
     is_judged = np.zeros(len(plan.sites), bool)
     is_judged[reader.sites] = reader.repeats == 0
     return read_fit(
-        reads, is_judged & (plan.joint.sites.genotypes[:, person] == HET), setting.params
+        reads,
+        is_judged & (plan.joint.sites.genotypes[:, person] == HET),
+        plan.sites.positions,
+        setting.params,
     )
 
 

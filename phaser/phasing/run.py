@@ -47,6 +47,8 @@ def phase(
 
 def phase_with(options: Options, params: Parameters) -> dict[str, Any]:
     stopwatch = Stopwatch()
+    if options.phase_unreliable:
+        params = replace(params, unreliable_share=0)
     with outputs_together(), json_output(options.summary) as write_summary:
         with stopwatch.timing("total"), ExitStack() as cleanup:
             with stopwatch.timing("read_variants"):

@@ -55,4 +55,4 @@ def of_reads(text: ContigText, families: list[Family], setting: Setting) -> Iter
         for plan in plans:
             drafts = drafts_of(plan.joint, reads_of(plan, reading), setting)
             names = plan.family.names
-            yield Norms(sites={names[one]: draft.noise.counts for one, draft in drafts.items()})
+            yield Norms(sites={names[one]: draft.counts for one, draft in drafts.items()})

@@ -19,7 +19,7 @@ from phaser.outputs.findings.conclusions import conclude
 from phaser.outputs.findings.finding import COLUMNS
 from phaser.outputs.lists import TABLES
 from phaser.outputs.report.page import Page
-from phaser.outputs.tally import Tally
+from phaser.outputs.tally import Tally, given_up
 from phaser.phasing.contig import ContigResult
 from phaser.phasing.judge import Account, fields_of
 from phaser.phasing.setting import Setting
@@ -80,6 +80,8 @@ class Writers:
             with setting.stopwatch.timing("write"):
                 counts["alignments_tagged"] = self.tagged.write(setting.workers)["tagged"]
         warnings = [one.warning for one in findings if one.warning]
+        if not setting.options.is_paper:
+            warnings += given_up(tally.samples, setting.params.most_given_up)
         return add_to(tally, Tally(counts=counts, warnings=warnings))
 
 

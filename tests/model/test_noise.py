@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from phaser import ReadMatrix
-from phaser.model.reliability.runs import run_chances
+from phaser.model.reliability.signs import run_chances
 from phaser.model.reliability.site_noise import (
     Kinds,
     counted_kinds,
@@ -17,7 +17,7 @@ from phaser.model.reliability.site_noise import (
 from phaser.parameters import DEFAULTS
 from tests.solver.brute_force import random_reads
 
-MISREAD, IS_TRUE = Kinds.of(DEFAULTS)
+MISREAD, IS_TRUE, _ = Kinds.of(DEFAULTS)
 
 
 def test_each_kinds_likelihood_is_the_sum_over_orientations_sides_and_shown_alleles():

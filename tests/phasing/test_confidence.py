@@ -77,12 +77,12 @@ def test_pq_falls_towards_an_unreliable_stretch_however_clean_the_reads():
     assert max(before[-1], after[0]) < 35 and min(before[-20], after[20]) > 50
 
 
-@pytest.mark.parametrize(("every", "phased"), [(2, True), (6, False)])
-def test_crowded_calls_are_believed_if_both_alleles_are_as_common(every, phased):
+@pytest.mark.parametrize("every", [2, 6])
+def test_crowded_calls_on_two_haplotypes_are_believed_however_skewed(every):
     world = World.random(parents={}, sites=50, spacing=30)
     world.people["one"][:] = [[0], [1]]
     reads = [world.read("one", int(index % every == 0), 0, 1530) for index in range(30)]
-    assert phase_alone(world, reads)["samples"]["one"]["phased"] == 50 * phased
+    assert phase_alone(world, reads)["samples"]["one"]["phased"] == 50
 
 
 def test_a_stretch_of_calls_that_fit_no_one_inheritance_gives_no_crossover_and_no_origin():
@@ -189,3 +189,13 @@ def test_another_persons_reads_are_not_tagged():
     phase("-r", world.write_fasta(), "--ped", world.write_ped(), "--tagged-dir", "tagged", *files)
     with pysam.AlignmentFile("tagged/child.bam") as tagged:
         assert [read.has_tag("HP") for read in tagged] == [False] * len(reads)
+
+
+def test_many_doubtful_calls_draw_a_warning(capsys):
+    world = World.random(parents={}, sites=200, spacing=1000)
+    hets = world.hets("one")
+    for count, is_warned in ((2, False), (10, True)):
+        false = np.setdiff1d(np.arange(200), hets)[::9][:count]
+        vcf = world.write_vcf(calls={("one", site): "0/1" for site in false})
+        phase(vcf, *world.write_bams(depth=20, length=5000))
+        assert (f"{count} are probably not heterozygous" in capsys.readouterr().err) == is_warned

@@ -184,11 +184,9 @@ def test_a_fault_is_named_by_its_own_contig(fault, capsys):
 def test_a_collapsed_contig_shows_beside_the_others(with_further_vcf):
     worlds = scaffolds({}, sites=24, spacing=1500)
     lengths = {world.contig: len(world.reference) for world in worlds}
-    reads = [
-        read
-        for world in worlds
-        for read in world.reads("one", depth=60 if world.contig == "s9" else 20, length=4000)
-    ]
+    reads = [read for world in worlds for read in world.reads("one", depth=20, length=4000)]
+    copy = replace(worlds[9], people={"one": np.random.default_rng(1).integers(2, size=(2, 24))})
+    reads += copy.reads("one", depth=20, length=4000)
     arguments = *write_vcf(worlds), worlds[0].write_bam("one.bam", reads, {"one": "one"}, lengths)
 
     arguments += (*no_records(),) * with_further_vcf

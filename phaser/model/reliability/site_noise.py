@@ -7,7 +7,7 @@ alike. How common each kind is depends on the sequence context, and is learned f
 
 import functools
 import itertools
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +15,6 @@ import numpy as np
 from phaser.data.phred import chance_by_odds
 from phaser.data.read_matrix import ReadMatrix
 from phaser.model.reliability.noise_kernels import fit_shares, weigh_kinds
-from phaser.model.reliability.runs import run_chances
 from phaser.parameters import Floats, Parameters
 
 TRAINING_SITES = 3000  # of each context
@@ -27,20 +26,14 @@ class Kinds(NamedTuple):
 
     misread: np.ndarray  # [kind, true allele]: how often a read shows the other one
     is_true: np.ndarray  # [kind]: else the call is a false one
+    is_clear: np.ndarray  # [kind]: with no more than the lowest noise
 
     @classmethod
     def of(cls, params: Parameters) -> "Kinds":
         true = list(itertools.product(params.noise_levels, repeat=2))
         misread = np.array([*true, *((one, 1 - one) for one in params.false_call_levels)])
-        return cls(misread, np.arange(len(misread)) < len(true))
-
-
-@dataclass(frozen=True)
-class SiteCounts:
-    """What a person's sound heterozygous calls are like."""
-
-    kinds: np.ndarray | float = 0.0  # [context, kind]: how many there are
-    depths: list[np.ndarray] = field(default_factory=list)
+        is_clear = misread.max(axis=1) <= params.noise_levels[1]
+        return cls(misread, np.arange(len(misread)) < len(true), is_clear)
 
 
 @functools.cache
@@ -52,17 +45,6 @@ def expected_shares(noises: Floats, params: Parameters) -> np.ndarray:
         true = np.outer(levels, levels).ravel()
         rows.append(np.append(true, np.full(falses, true.sum() * noise * tail**2 / falses)))
     return np.array(rows) / np.sum(rows, axis=1, keepdims=True)
-
-
-@dataclass(frozen=True)
-class SiteNoise:
-    reads: ReadMatrix  # with weights that allow for it
-    trust: np.ndarray  # [site]: the chance that a heterozygous call is no false one
-    het_costs: np.ndarray  # [site]: what the reads cost a heterozygote, beyond those weights
-    misfits: np.ndarray  # [site]: the phred evidence that it lies in an unreliable stretch
-    depths: np.ndarray  # [site]
-    counts: SiteCounts  # of this contig alone
-    prior: SiteCounts
 
 
 def sides_of(reads: ReadMatrix, signs: np.ndarray, params: Parameters) -> np.ndarray:
@@ -106,52 +88,3 @@ def reweighed(reads: ReadMatrix, misread: np.ndarray) -> ReadMatrix:
     slope = 2 * ones - 1
     weights = np.rint(10 * np.log10((ones - slope * of_one) / (1 - ones + slope * of_zero)))
     return replace(reads, weights=weights)
-
-
-def site_noise(
-    reads: ReadMatrix,
-    signs: np.ndarray,
-    is_het: np.ndarray,
-    repeats: np.ndarray,
-    positions: np.ndarray,
-    prior: SiteCounts,
-    params: Parameters,
-) -> SiteNoise:
-    """`signs[site]` are a draft phasing; `repeats[site]` as `AlleleReader.repeats`."""
-    sites, contexts = len(signs), np.searchsorted(params.repeat_floors, repeats, side="right")
-    sides, kinds = sides_of(reads, signs, params), Kinds.of(params)
-    before = params.prior_sites * expected_shares(params.noise_by_context, params) + prior.kinds
-    clean = params.clean_among_unreliable
-    if_unreliable = np.append(
-        clean, np.full(len(kinds.misread) - 1, (1 - clean) / (len(kinds.misread) - 1))
-    )
-    likelihoods, depths = kind_likelihoods(reads, sides, kinds.misread, sites)
-    as_unreliable = np.einsum("sk,k->s", likelihoods, if_unreliable)
-    judged = sound = is_het & (depths > 0)
-    novelty = np.zeros(sites)
-    novelty[judged] = np.minimum(
-        np.diff(positions[judged], prepend=-np.inf) / params.shared_noise, 1
-    )
-    for _ in range(2):  # what a sound site is like is learned again, without the unreliable ones
-        counts = counted_kinds(likelihoods, np.where(sound, contexts, -1), before)
-        shares = shares_of(counts)[contexts]
-        misfits = 10 * np.log10(as_unreliable / np.einsum("sk,sk->s", likelihoods, shares))
-        misfits = np.minimum(misfits, params.most_evidence_of_site) * novelty
-        sound = judged & (run_chances(misfits, positions, params) < 0.5)
-    joint = likelihoods * shares
-    total, true = joint.sum(axis=1), joint[:, kinds.is_true].sum(axis=1)
-    as_true = true / shares[:, kinds.is_true].sum(axis=1)
-    misread = np.einsum("sk,ka->sa", joint, kinds.misread) / total[:, None]
-    del likelihoods, shares, joint  # 200 MB on a long contig
-
-    weighed = reweighed(reads, misread)
-    charged = kind_likelihoods(weighed, sides, kinds.misread[:1], sites)[0][:, 0]
-    return SiteNoise(
-        weighed.with_entries(weighed.weights != 0),
-        np.where(judged, true / total, 1),
-        10 * np.log10(np.maximum(charged, 1e-300) / as_true),
-        misfits,
-        depths,
-        SiteCounts(counts - before, [depths[judged]]),
-        prior,
-    )

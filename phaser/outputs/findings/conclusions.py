@@ -115,8 +115,8 @@ def mismatched_reads(clues: Clues) -> Iterator[Finding]:
     for (path, name), contigs in clues.ignored_reads.items():
         fit = clues.read_fits[path, name]
         text = (
-            f"those in {path.name} show one allele only at about {fit.homozygous:.0%} of"
-            f" {fit.calls:,} heterozygous calls, and were not used on {some_of(contigs)}"
+            f"those in {path.name} show one allele only at about {fit.homozygous / fit.calls:.0%}"
+            f" of {fit.calls:,} heterozygous calls, and were not used on {some_of(contigs)}"
         )
         yield Finding(
             Kind.READS_MISMATCH,

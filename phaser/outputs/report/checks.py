@@ -54,7 +54,7 @@ def checks_of(
     yield check("The sexes fit", (Kind.SEX,), sexes, "it takes calls on X, and sexes in the PED")
 
     fits = [
-        f"{name}: both alleles seen at {1 - own.homozygous:.0%} of calls"
+        f"{name}: both alleles seen at {1 - own.homozygous / own.calls:.0%} of calls"
         for (_, name), own in clues.read_fits.items()
         if own.is_own(params)
     ]

@@ -17,21 +17,19 @@ from phaser.model.crossovers import crossovers_of
 from phaser.model.phase_sets import weakest_link
 from phaser.model.placement import model_with_large, placed, trust_with_large
 from phaser.model.read_model import (
-    Draft,
     ReadModel,
     default_cap,
-    draft_of,
     model_of_family,
     model_of_person,
     with_added,
 )
-from phaser.model.reliability.site_noise import SiteCounts
-from phaser.model.reliability.stretches import ConflictRate, unreliable_by_conflicts
+from phaser.model.reliability.draft import Draft, SiteCounts, draft_of
 from phaser.model.reliability.trust import Trust, trust_of
-from phaser.model.states import plausible_states, unexplained_sites
+from phaser.model.states import plausible_states
 from phaser.phasing.evidence.kind import Question, Witness
 from phaser.phasing.methods.verdicts import Reasoning
 from phaser.phasing.part import Part, Reads
+from phaser.phasing.plan import crossover_costs_of
 from phaser.phasing.setting import Setting
 from phaser.reads.long_alleles import noise_contexts
 from phaser.solver.layout import Layout
@@ -50,12 +48,11 @@ def phase(
     small_reads = {person: own.among(~is_large) for person, own in reads.items()}
     with setting.stopwatch.timing("select"):
         drafts = drafts_of(small, small_reads, setting)
-        trust = trust_in(small, drafts, setting)
+        trust, believed = trust_of(small.sites, drafts, small.conflicts, params, setting.workers)
         cap = options.coverage_cap(int(part.family.observed.sum()))
         cap = cap or default_cap(len(drafts), part.family.lineage.state_bits, params)
         models = setting.workers.map(
-            lambda person: model_of_person(drafts[person], trust.misread[:, person], cap, params),
-            drafts,
+            lambda own: model_of_person(own, cap, params), believed.values()
         )
         model = model_of_family(dict(zip(drafts, models, strict=True)), small.sites.genotypes)
     first = solve(small, ~small.is_large, small_reads, model, trust, witnesses, setting)
@@ -64,8 +61,7 @@ def phase(
 
     def with_large(person: int) -> ReadModel:
         return model_with_large(
-            drafts[person],
-            trust.misread[:, person],
+            believed[person],
             reads[person].matrix.at(is_large),
             is_large,
             part.sites.genotypes[:, person] == HET,
@@ -88,26 +84,6 @@ def drafts_of(part: Part, reads: dict[int, Reads], setting: Setting) -> dict[int
         return draft_of(matrix, is_het, repeats, part.sites.positions, prior, setting.params)
 
     return dict(zip(reads, setting.workers.map(draft, reads), strict=True))
-
-
-def crossover_costs_of(part: Part, setting: Setting) -> np.ndarray:
-    costs = setting.inputs.crossover_costs.between(part.variants.contig, part.sites.positions)
-    return np.minimum(costs, setting.params.dearest_crossover)
-
-
-def trust_in(part: Part, drafts: dict[int, Draft], setting: Setting) -> Trust:
-    sites, params, costs = part.sites, setting.params, crossover_costs_of(part, setting)
-    unexplained = unexplained_sites(
-        part.family.lineage, sites.genotypes, sites.haploid, costs, params
-    )
-    usual = setting.prior.conflict_rates.get(part.family.names, ConflictRate())
-    return trust_of(
-        sites,
-        {person: draft.noise for person, draft in drafts.items()},
-        unreliable_by_conflicts(part.conflicting | unexplained, sites.positions, usual, params),
-        not setting.options.phase_unreliable,
-        params,
-    )
 
 
 def solve(
@@ -166,10 +142,7 @@ def solve(
 def problem_of(part: Part, model: ReadModel, trust: Trust, setting: Setting) -> Problem:
     lineage, sites, params = part.family.lineage, part.sites, setting.params
     called, unreliable = sites.genotypes != UNKNOWN, trust.unreliable.any(axis=1, keepdims=True)
-    # A collapsed duplication makes everyone look heterozygous, whatever they inherited.
-    is_het, crossover_costs = sites.genotypes == HET, crossover_costs_of(part, setting)
-    all_het = (is_het == called).all(axis=1) & (is_het.sum(axis=1) > 2)
-    suspect = unreliable.ravel() | (all_het & (lineage.state_bits > 0))
+    suspect, crossover_costs = unreliable.ravel(), crossover_costs_of(part, setting)
     exceptions = Exceptions(
         sites.haploid,
         part.mutants,

@@ -47,6 +47,7 @@ def write_reads(rng, path="in.bam", header=HEADER):
         tags = [
             (name, value, None if kind == "B" else kind)
             for name, value, kind in read.get_tags(with_value_type=True)
+            if kind != "d"  # CRAM cannot hold it
         ] + [tag for tag in OLD_TAGS if rng.random() < 0.3]
         read.set_tags([tags[index] for index in rng.permutation(len(tags))])
     for read in reads[:40]:

@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from phaser.checks.runs import best_runs
+from phaser.data.runs import best_runs
 
 
 def slow_runs(scores, start, end, least):
