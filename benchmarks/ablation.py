@@ -74,7 +74,7 @@ def without_truth(piled_contig: str, phased: Path, listing: Path) -> Counter[str
 def files_in(folder: Path, vcf: str, bams: str = "*.bam") -> dict[str, object]:
     found = {"reference": folder.glob("ref*.fa"), "ped": folder.glob("family.ped")}
     named = {option: next(paths, None) for option, paths in found.items()}
-    return {"vcf": folder / vcf, "alignments": sorted(folder.glob(bams)), **named}
+    return {"vcf": next(folder.glob(vcf)), "alignments": sorted(folder.glob(bams)), **named}
 
 
 def cases(work: Path, real: Path, families: list[Path]) -> Iterator[Case]:

@@ -98,7 +98,7 @@ def caller_row(work: Path, family: Path, technology: str, as_trio: bool) -> list
         " : ".join(map(links.share_phased, counts)),
         " : ".join(str(one["errors"]) for one in counts),
         " : ".join(str(sum(call.phase_set is not None for call in one)) for one in piled),
-        f"{sum(0 < call.doubt <= 1e-3 for call in piled[0])} of {len(piled[0])}",
+        f"{sum(call.is_sure for call in piled[0])} of {len(piled[0])}",
         false_crossovers(family, listing) if as_trio else "",
     ]
 

@@ -254,3 +254,14 @@ def test_a_man_who_is_heterozygous_on_x_is_warned_of(one_copy, capsys):
     vcf.write_text(vcf.read_text().replace(f"={len(world.reference)}>", "=156040895>"))
     phase("--ped", world.write_ped({"father": 1, "mother": 2, "child": 2}), vcf)
     assert ("father is male by --ped" in capsys.readouterr().err) != one_copy
+
+
+def test_a_run_of_sites_heterozygous_in_all_is_no_pair_of_crossovers():
+    world = World.random(siblings(2), sites=300, spacing=2)
+    world.sites = [(position * 2500, alleles) for position, alleles in world.sites]
+    father, mother = world.people["father"], world.people["mother"]
+    for number, child in enumerate(("child1", "child2")):
+        world.people[child] = np.stack([father[number], mother[0]])
+    piled = {(name, site): "0/1" for name in world.people for site in range(100, 140)}
+    summary = phase("--ped", world.write_ped(), world.write_vcf(calls=piled))
+    assert summary["counts"]["crossovers"] == 0

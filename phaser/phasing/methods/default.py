@@ -142,7 +142,10 @@ def solve(
 def problem_of(part: Part, model: ReadModel, trust: Trust, setting: Setting) -> Problem:
     lineage, sites, params = part.family.lineage, part.sites, setting.params
     called, unreliable = sites.genotypes != UNKNOWN, trust.unreliable.any(axis=1, keepdims=True)
-    suspect, crossover_costs = unreliable.ravel(), crossover_costs_of(part, setting)
+    # A collapsed duplication makes everyone look heterozygous, whatever they inherited.
+    is_het, crossover_costs = sites.genotypes == HET, crossover_costs_of(part, setting)
+    all_het = (is_het == called).all(axis=1) & (is_het.sum(axis=1) > 2)
+    suspect = unreliable.ravel() | (all_het & (lineage.state_bits > 0))
     exceptions = Exceptions(
         sites.haploid,
         part.mutants,
