@@ -221,13 +221,23 @@ class Parameters:
     # Calls with a lower GQ are wrong too often to count in full.
     poor_gq: float = 20
     poor_weight: float = 0.25
-    # Good calls conflict at well under 1% of the sites that vary; a stranger's at 10% or more.
+    # Where there are enough calls with this GQ, a parent is judged by those alone.
     good_gq: float = 30
     enough_good_calls: int = 200
     least_conflicts: int = 20
-    most_conflicts: float = 0.05
-    # Of the conflicts that a wrong parent causes, about a third are opposite homozygotes.
-    blame: float = 0.1
+    # Sites at which a child and a wrong parent have no allele in common: the least share of a
+    # stranger's, beyond the other parent's. An uncle has half, and so may noisy calls.
+    unlike_parent: float = 0.3
+    most_noise: float = 0.45
+    # Bases over which relatives' sharing of haplotypes is as good as independent.
+    shared_length: float = 30e6
+    # Kinship: the least difference from the PED's. That of a half and a full sibling is 0.125.
+    least_kinship_gap: float = 0.07
+    # Siblings without a parent's calls may need so many crossovers for each that the map expects,
+    # and for each of ten more that bad regions cause.
+    most_crossovers: float = 4
+    # Standard errors from which any measure of a sample is a finding.
+    significance: float = 4.5
     # Shares of the sites at which a family varies. Siblings differ at about a third of them where
     # they share one haplotype, and two call sets of one person at well under the first figure.
     most_differing: float = 0.05
@@ -249,10 +259,54 @@ class Parameters:
     # Bases: in an unknown build, a shorter piece of X may be pseudoautosomal.
     longest_pseudoautosomal: int = 10_000_000
 
+    # ---- Files merged from single samples
+
+    # Where a relative has a variant: the most calls of 0/0 for each missing one, and the fewest
+    # missing. And the chance that such a missing call is no 0/0, until the conflicts say more.
+    most_reference_calls: float = 0.1
+    least_blank_calls: int = 20
+    blank_error_rate: float = 0.01
+
+    # ---- Allele depths
+
+    # Reads: deeper sites are scaled down to this, for their biases outweigh their counting error.
+    most_depth: int = 60
+    # Cost: a read that shows an allele less surely is not counted.
+    counted_entry: float = 10
+    # Share of the reads that show the other allele at a homozygous call, and of the sites that fit
+    # no genotype. Judged.
+    misread_share: float = 0.005
+    odd_sites: float = 0.02
+    # Share of the reads: less contamination cannot be told from what paralogues do to real calls.
+    least_contamination: float = 0.03
+    # Bases: the depths within this length may all come from the same few reads.
+    balance_window: int = 250_000
+    # Share of the reads, beyond a half, that one parent's alleles have in the faintest mosaic; and
+    # the cost of the likelihood ratio that it takes, somewhere in a genome.
+    least_imbalance: float = 0.025
+    least_evidence_of_imbalance: float = 60
+    # Share of the cells: a gain in more of them is a trisomy.
+    least_trisomy: float = 0.8
+    # Where one parent is heterozygous, so is the child half of the time. This is too often.
+    most_heterozygous: float = 0.6
+
+    # ---- De novo variants. These four are chances for a base.
+
+    mutation_rate: float = 2.4e-8  # in a person
+    heterozygosity: float = 1e-3
+    # Of artefacts that everyone's reads share, and of those in one sample. Judged.
+    shared_artefacts: float = 1e-5
+    own_artefacts: float = 2.4e-8
+    # Shares of the reads with the allele: at those, and at a true call, for reads favour REF.
+    artefact_shares: Floats = 0.04, 0.1, 0.2, 0.3
+    heterozygous_share: float = 0.48
+
     # ---- Disomies and deletions
 
     least_lead: int = 5  # sites in favour, beyond those against
     most_against: float = 1 / 3  # for each in favour
+    # Share of the sites that speak for one inside it. Wrong calls are set against this.
+    conflicts_in_disomy: float = 0.1
     # Wrong calls in a long run of homozygosity meet no site against them, but are far sparser.
     least_conflict_share: float = 0.02
     # Bases. Paralogues that vary in number mimic shorter stretches, but with heterozygous calls.

@@ -5,6 +5,7 @@ other parent alone explains the call. It speaks against if the call needs both p
 inheritance gives hundreds against for each one in favour, and misaligned reads give both kinds.
 """
 
+import itertools
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,10 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phaser.data.phred import cost_of
 from phaser.data.runs import best_runs, thinned
 from phaser.data.sites import HET, HOM_ALT, UNKNOWN, Sites
 from phaser.family.lineage import Lineage
 from phaser.parameters import Parameters
+
+PIECES = 5  # of a run, in which its wrong calls are counted
 
 
 class Absence(NamedTuple):
@@ -53,6 +57,14 @@ class Search:
     def is_duo(self) -> bool:
         return bool((self.giver == UNKNOWN).all())
 
+    @cached_property
+    def noise(self) -> float:
+        """What a site against weighs, beside a conflict: more if the other parent's are common."""
+        if self.is_duo:
+            return 1
+        rate = (are_opposite(self.own, self.giver).sum() + 1) / (len(self.own) + 1000)
+        return 10 / float(np.clip(cost_of(rate / self.params.conflicts_in_disomy), 1, 20))
+
     def stretches(self) -> list[Absence]:
         own, giver = self.own, self.giver
         conflicts = are_opposite(own, self.absent)
@@ -60,7 +72,7 @@ class Search:
             return []
         foreign = are_opposite(own, giver)
         support, against = conflicts & ~foreign, (own == HET) | foreign
-        singles = list(self.runs(support, against, False, 0, len(own)))
+        singles = list(self.runs(support, against, False, 0, len(own), self.noise))
         # Crossovers make a disomy of one kind here and of the other there.
         doubles = [
             double
@@ -71,9 +83,8 @@ class Search:
         if not doubles:
             return singles
         gaps = gaps_between(doubles, len(own))
-        return sorted(
-            [*doubles, *(one for gap in gaps for one in self.runs(support, against, False, *gap))]
-        )
+        between = (self.runs(support, against, False, *gap, self.noise) for gap in gaps)
+        return sorted(itertools.chain(doubles, *between))
 
     def is_plain_isodisomy(self, single: Absence) -> bool:
         """Where the giver is homozygous, two different copies look like one."""
@@ -113,23 +124,25 @@ class Search:
         is_heterodisomy: bool,
         start: int,
         end: int,
-        weight_against: float = 1,
+        weight_against: float,
     ) -> Iterator[Absence]:
         part = slice(start, end)
         positions, weights = self.positions[part], self.weights[part]
         support, against = support[part], against[part]
-        pros = thinned(support, positions, self.params) * weights
-        cons = thinned(against, positions, self.params) * weights * weight_against
-        cores, free = list(clean_runs(pros, cons, positions, is_heterodisomy, self.params)), 0
+        pros = thinned(support, positions, self.params) * weights / max(self.noise, 1)
+        cons = thinned(against, positions, self.params) * weights * min(weight_against, 1)
+        leniency, free = 1 if is_heterodisomy else min(weight_against, 1), 0
+        cores = list(clean_runs(pros, cons, positions, is_heterodisomy, leniency, self.params))
         if not cores:
             return
-        passed = np.append(0, np.cumsum(against * weights)) * weight_against
+        passed = np.append(0, np.cumsum(against * weights))
+        passed *= weight_against if is_heterodisomy else 1
         for first, last in cores:
             core = slice(first, last + 1)
             conflicts, own = int(support[core].sum()), self.own[part][core]
             calls, mixed = (own != UNKNOWN).sum(), (own == HET).sum()
             length = int(positions[last] - positions[first]) + 1
-            if is_heterodisomy and mixed < self.params.least_heterozygous_share * calls:
+            if is_heterodisomy == (mixed < self.params.least_heterozygous_share * calls):
                 continue
             if (
                 not is_heterodisomy
@@ -166,22 +179,25 @@ def clean_runs(
     cons: np.ndarray,
     positions: np.ndarray,
     is_heterodisomy: bool,
+    leniency: float,
     params: Parameters,
 ) -> Iterator[tuple[int, int]]:
     """A long run may be two, with something else between them, and is searched again more strictly.
 
     A heterodisomy is spared that if it is clean as a whole, for wrong calls could shred it.
+    `leniency` is the factor by which the `cons` have been lowered.
     """
     for first, last in best_runs(pros, cons, params.least_lead):
         core = slice(first, last + 1)
-        is_clean = cons[core].sum() <= params.most_against * pros[core].sum()
+        is_clean = cons[core].sum() <= params.most_against * leniency * pros[core].sum()
         is_long = positions[last] - positions[first] >= params.long_disomy
         if is_clean and (is_heterodisomy or not is_long):
             yield first, last
         elif is_long:
-            for left, right in best_runs(
-                pros[core], cons[core] / params.most_against, params.least_lead
-            ):
+            # Wrong calls all along it must leave half of its lead.
+            typical = np.median([piece.mean() for piece in np.array_split(cons[core], PIECES)])
+            strictness = 1 / max(params.most_against * leniency, 2 * typical / pros[core].mean())
+            for left, right in best_runs(pros[core], cons[core] * strictness, params.least_lead):
                 yield first + left, first + right
 
 

@@ -52,7 +52,7 @@ def examine(
         strangers = [
             family.names.index(name)
             for name, own in counts.items()
-            if add_to(own, prior.get(name, Conflicts())).are_too_many(params)
+            if add_to(own, prior.get(name, Conflicts())).wrong_sides(params)
         ]
         absences = [
             one._replace(first=int(numbers[one.first]), last=int(numbers[one.last]))

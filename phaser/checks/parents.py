@@ -1,60 +1,78 @@
-"""Whether the genotypes fit the pedigree, or samples were swapped."""
+"""Whether a child's parents are those that the pedigree names.
+
+A parent and a child share an allele at every site, but for wrong calls. How often strangers do not
+is told by the two parents, whose calls are as noisy; or else by the shared heterozygous calls, of
+which strangers have twice as many.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from phaser.checks.disomy import are_opposite
-from phaser.data.sites import UNKNOWN, Sites
+from phaser.data.sites import HET, UNKNOWN, Sites
 from phaser.family.families import Family
 from phaser.family.mendel import conflicts, parent_genotypes
 from phaser.parameters import Parameters
 
 
-class Conflicts(NamedTuple):
-    """Of a child's calls with those of the parents."""
+class ParentFit(NamedTuple):
+    """Counts of a child's sites."""
 
     conflicting: int = 0
     compared: int = 0
-    good_conflicting: int = 0  # the same without the calls of a poor GQ
-    good_compared: int = 0
-    unlike_father: int = 0  # the two share no allele
-    unlike_mother: int = 0
+    opposite: np.ndarray = np.zeros(2, int)  # [side]: no allele in common with that parent
+    both_heterozygous: np.ndarray = np.zeros(2, int)
+    opposite_parents: int = 0
 
-    def telling(self, params: Parameters) -> tuple[int, int]:
-        """(conflicting, compared). Poor calls conflict in any family, so they are a last resort."""
-        if self.good_compared >= params.enough_good_calls:
-            return self.good_conflicting, self.good_compared
-        return self.conflicting, self.compared
+    @property
+    def if_stranger(self) -> np.ndarray:
+        """[side]: what `opposite` would be. In the inbred, the number of sites must tell."""
+        return np.maximum(
+            self.both_heterozygous / 2, max(self.opposite_parents, self.compared / 20)
+        )
 
-    def are_too_many(self, params: Parameters) -> bool:
-        conflicting, compared = self.telling(params)
-        return conflicting >= max(params.least_conflicts, params.most_conflicts * compared)
 
-    def blamed_sides(self, params: Parameters) -> list[int]:
-        """If they are too many: the parents with whom the child often shares no allele."""
-        unlike = enumerate((self.unlike_father, self.unlike_mother))
-        return [side for side, count in unlike if count >= params.blame * self.conflicting]
+class Conflicts(NamedTuple):
+    every: ParentFit = ParentFit()
+    good: ParentFit = ParentFit()  # without the calls of a poor GQ
+
+    def telling(self, params: Parameters) -> ParentFit:
+        """Poor calls conflict in any family, so they are a last resort."""
+        return self.good if self.good.compared >= params.enough_good_calls else self.every
+
+    def tested_sides(self, params: Parameters) -> np.ndarray:
+        """bool [side]: a stranger in that place would show."""
+        return self.telling(params).if_stranger >= params.least_conflicts
+
+    def wrong_sides(self, params: Parameters) -> list[int]:
+        fit = self.telling(params)
+        shares = fit.opposite / np.maximum(fit.if_stranger, 1)
+        is_wrong = shares - min(shares.min(), params.most_noise) >= params.unlike_parent
+        is_wrong &= min(fit.conflicting, 2 * fit.opposite.max()) >= params.least_conflicts
+        return np.flatnonzero(is_wrong).tolist()
+
+
+def fits_of(family: Family, genotypes: np.ndarray, haploid: np.ndarray) -> dict[str, ParentFit]:
+    fathers, mothers = parent_genotypes(family.lineage, genotypes, haploid)
+    conflicting, fits = conflicts(family.lineage, genotypes, haploid), {}
+    for child in np.flatnonzero(~family.lineage.is_founder):
+        own, parents = genotypes[:, child].copy(), np.stack([fathers[:, child], mothers[:, child]])
+        fits[family.names[child]] = ParentFit(
+            int(np.count_nonzero(conflicting[:, child])),
+            int(np.count_nonzero((own != UNKNOWN) & (parents != UNKNOWN).any(axis=0))),
+            np.count_nonzero(are_opposite(own, parents), axis=1),
+            np.count_nonzero((own == HET) & (parents == HET), axis=1),
+            int(np.count_nonzero(are_opposite(*parents) & (own != UNKNOWN))),
+        )
+    return fits
 
 
 def count_conflicts(
     family: Family, sites: Sites, qualities: np.ndarray, params: Parameters
 ) -> dict[str, Conflicts]:
     """By child. `qualities[site, person]` are the GQs."""
-    tables = []
-    for genotypes in (
-        sites.genotypes,
-        np.where(qualities < params.good_gq, UNKNOWN, sites.genotypes),
-    ):
-        state = family.lineage, genotypes, sites.haploid
-        fathers, mothers = parent_genotypes(*state)
-        compared = (genotypes != UNKNOWN) & ((fathers != UNKNOWN) | (mothers != UNKNOWN))
-        tables += [conflicts(*state), compared]
-    wrong = sites.take(np.unique(np.nonzero(tables[0])[0]))
-    for parents in parent_genotypes(family.lineage, wrong.genotypes, wrong.haploid):
-        tables.append(are_opposite(wrong.genotypes, parents))
-    counts = {
-        name: Conflicts(*(int(np.count_nonzero(table[:, person])) for table in tables))
-        for person, name in enumerate(family.names)
-    }
-    return {name: own for name, own in counts.items() if own.compared}
+    every = fits_of(family, sites.genotypes, sites.haploid)
+    good_calls = np.where(qualities < params.good_gq, UNKNOWN, sites.genotypes)
+    good = fits_of(family, good_calls, sites.haploid)
+    return {name: Conflicts(fit, good[name]) for name, fit in every.items() if fit.compared}

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phaser.checks.disomy import are_opposite
 from phaser.data.runs import best_runs, thinned
-from phaser.data.sites import UNKNOWN, Sites
+from phaser.data.sites import HET, UNKNOWN, Sites
 from phaser.family.families import Family
 from phaser.family.lineage import Lineage
 from phaser.parameters import Parameters
@@ -21,6 +22,10 @@ class Likeness(NamedTuple):
     span: int  # bases
     same: int  # the compared sites on contigs that are the same all along
     contigs: int
+    # For their kinship: the sites at which both are heterozygous, less twice those at which they
+    # have no allele in common; and the heterozygous calls of the two.
+    sharing: int
+    heterozygous: int
 
     def is_enough(self, params: Parameters) -> bool:
         return self.compared >= params.least_twin_sites and self.span >= params.least_twin_span
@@ -31,7 +36,7 @@ def likenesses(
 ) -> dict[tuple[int, int], Likeness]:
     """For each two members who have calls to compare. `qualities[site, person]` are the GQs."""
     genotypes = np.where(qualities < params.poor_gq, UNKNOWN, sites.genotypes).T.copy()
-    called, found = genotypes != UNKNOWN, {}
+    called, is_het, found = genotypes != UNKNOWN, genotypes == HET, {}
     for one, other in itertools.combinations(np.flatnonzero(family.observed).tolist(), 2):
         both = called[one] & called[other]
         differs = both & (genotypes[one] != genotypes[other])
@@ -42,7 +47,12 @@ def likenesses(
         is_same = differing <= params.most_differing * compared and not differs_in_a_run(
             differs[both], sites.positions[both], params
         )
-        found[one, other] = Likeness(compared, differing, span, compared * is_same, 1)
+        sharing = np.count_nonzero(is_het[one] & is_het[other])
+        sharing -= 2 * np.count_nonzero(are_opposite(genotypes[one], genotypes[other]))
+        hets = np.count_nonzero(is_het[[one, other]] & both)
+        found[one, other] = Likeness(
+            compared, differing, span, compared * is_same, 1, int(sharing), int(hets)
+        )
     return found
 
 
@@ -72,4 +82,4 @@ def with_twins(
             originals[group] = group[family.written[group].argmax()]
     if (originals == np.arange(len(family))).all():
         return family
-    return replace(family, lineage=Lineage(family.lineage.parents, originals))
+    return replace(family, lineage=replace(family.lineage, twins=originals))

@@ -78,8 +78,3 @@ def _closest(name: str, available: Collection[str]) -> str | None:
         if wanted in (number, letter):
             return by_bare_name.get(number) or by_bare_name.get(letter)
     return None
-
-
-def is_x(name: str) -> bool:
-    """Whether this is X. A bare 23 is not taken for it: in many species that is an autosome."""
-    return bare_name(name) == "X"

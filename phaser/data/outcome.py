@@ -74,12 +74,14 @@ class Verdicts(NamedTuple):
     reasons: np.ndarray  # a Reason, for the calls that are in no set
     paternal: np.ndarray  # the chance that allele 1 is on side 0
     misread: np.ndarray  # bool: unreliable by the person's reads
+    mutations: np.ndarray  # where `de_novo`: the chance that it is one, or NaN
 
     @classmethod
     def plain(cls, genotypes: np.ndarray, reason: Reason) -> "Verdicts":
         """That these genotypes hold, and no more."""
         never, reasons = np.zeros(genotypes.shape, bool), np.full(genotypes.shape, reason)
-        return cls(genotypes, genotypes, never * 1.0, never, reasons, never + 0.5, never)
+        paternal, mutations = never + 0.5, never + np.float32("nan")
+        return cls(genotypes, genotypes, never * 1.0, never, reasons, paternal, never, mutations)
 
     def where(self, kept: np.ndarray, otherwise: "Verdicts") -> "Verdicts":
         return Verdicts(*(np.where(kept, *pair) for pair in zip(self, otherwise, strict=True)))

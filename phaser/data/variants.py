@@ -53,6 +53,7 @@ class Variants:
     allele_bases: np.ndarray  # uint8, as BASE_CODES
     calls: np.ndarray  # int16 [record, sample, 2]: 0 is REF
     qualities: np.ndarray  # float32 [record, sample, 4]: GQ, and PL of 0/0, 0/1, 1/1; or NaN
+    depths: np.ndarray  # int16 [record, sample, 3]: AD of REF and the first ALT, or 0; DP, or -1
     allele_events: np.ndarray  # int8 [allele]: an Event
     allele_sizes: np.ndarray  # int64 [allele]: the bases of a structural event; 0 if unknown
 
@@ -120,6 +121,9 @@ class Variants:
 
     def of_people(self, samples: list[int]) -> "Variants":
         """The calls of these samples; all missing for a -1."""
-        calls, qualities = self.calls.take(samples, axis=1), self.qualities.take(samples, axis=1)
-        calls[:, np.array(samples) < 0] = MISSING
-        return replace(self, calls=calls, qualities=qualities)
+        calls, qualities, depths = (
+            table.take(samples, axis=1) for table in (self.calls, self.qualities, self.depths)
+        )
+        absent = np.array(samples) < 0
+        calls[:, absent], depths[:, absent] = MISSING, (0, 0, -1)
+        return replace(self, calls=calls, qualities=qualities, depths=depths)

@@ -28,6 +28,9 @@ class Family:
         own = self.sexes[kept], self.observed[kept], self.written[kept]
         return Family((self.names[person],), Lineage.single(), *own)
 
+    def columns_among(self, samples: list[str]) -> list[int]:
+        return [samples.index(name) if name in samples else -1 for name in self.names]
+
     @property
     def samples(self) -> list[str]:
         return [name for name, seen in zip(self.names, self.observed, strict=True) if seen]

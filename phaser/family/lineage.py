@@ -19,6 +19,7 @@ class Lineage:
 
     parents: np.ndarray  # int32 [person, side]
     twins: np.ndarray | None = None  # as `originals`, if anyone has an identical twin
+    lone_side: int = MATERNAL  # where a single copy comes from: a son's X, or a hen's Z
 
     @classmethod
     def single(cls) -> "Lineage":

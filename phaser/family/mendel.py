@@ -14,8 +14,8 @@ def parent_genotypes(
 ) -> tuple[np.ndarray, np.ndarray]:
     """[site, person]: those of the father and the mother; UNKNOWN for one who gives no allele."""
     fathers, mothers = (genotypes.take(side, axis=1) for side in lineage.parents.T)
-    fathers[haploid] = fathers[:, lineage.parents[:, 0] < 0] = UNKNOWN
-    mothers[:, lineage.parents[:, 1] < 0] = UNKNOWN
+    fathers[:, lineage.parents[:, 0] < 0] = mothers[:, lineage.parents[:, 1] < 0] = UNKNOWN
+    (mothers, fathers)[lineage.lone_side][haploid] = UNKNOWN
     return fathers, mothers
 
 
@@ -29,8 +29,8 @@ def conflicts(lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray) -> n
 
 def new_alleles(lineage: Lineage, genotypes: np.ndarray, haploid: np.ndarray) -> np.ndarray:
     """bool [site, person]: one allele is not that for which both parents are homozygous."""
-    fathers = lineage.parents[:, 0]
-    is_single = haploid & ((fathers < 0) | (genotypes.take(fathers, axis=1) != genotypes))
+    others = lineage.parents[:, 1 - lineage.lone_side]
+    is_single = haploid & ((others < 0) | (genotypes.take(others, axis=1) != genotypes))
     return ((genotypes == HET) | is_single) & conflicts(lineage, genotypes, haploid)
 
 
@@ -45,7 +45,7 @@ def founder_sources(lineage: Lineage, haploid: np.ndarray) -> np.ndarray:
             own = numbers[person, side]
             sources[person, side] = sources[parent, passed, states] if parent >= 0 else own
         if haploid[person]:
-            sources[person, 0] = sources[person, 1]
+            sources[person] = sources[person, lineage.lone_side]
     return sources
 
 

@@ -1,4 +1,7 @@
-"""Where on X a male has one copy only, and which contigs come from one parent."""
+"""Where on X a male has one copy only, and which contigs come from one parent.
+
+In birds and moths, Z and W are X and Y with the sexes exchanged.
+"""
 
 import re
 
@@ -17,13 +20,32 @@ PSEUDOAUTOSOMAL_BORDERS = {
 }
 # Also by RefSeq's and GenBank's names, and Y's unplaced pieces.
 _Y = re.compile(r"Y(_.*)?|(NC_000024|NC_060948|CM000686)(\.\d+)?")
+_W = re.compile(r"W(_.*)?")
 _MITOCHONDRION = re.compile(r"MT|MITO|(NC_012920|NC_001807|J01415)(\.\d+)?")
 
 
 def only_side(contig: str) -> int | None:
     """The one parent whom the contig comes from, or None."""
     name = bare_name(contig)
-    return PATERNAL if _Y.fullmatch(name) else MATERNAL if _MITOCHONDRION.fullmatch(name) else None
+    if _MITOCHONDRION.fullmatch(name) or _W.fullmatch(name):
+        return MATERNAL
+    return PATERNAL if _Y.fullmatch(name) else None
+
+
+def is_in_both_sexes(contig: str) -> bool:
+    """Of one that comes from one parent."""
+    return bool(_MITOCHONDRION.fullmatch(bare_name(contig)))
+
+
+def lone_side(contig: str) -> int | None:
+    """On X or Z: the parent who gives a single copy. A bare 23 is an autosome in many species."""
+    return {"X": MATERNAL, "Z": PATERNAL}.get(bare_name(contig))
+
+
+def as_on_x(sexes: np.ndarray, side: int) -> np.ndarray:
+    """With those as male who have one copy, by its `lone_side`."""
+    exchanged = np.select([sexes == Sex.MALE, sexes == Sex.FEMALE], [Sex.FEMALE, Sex.MALE], sexes)
+    return sexes if side == MATERNAL else exchanged
 
 
 def single_copies(

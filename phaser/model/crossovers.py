@@ -7,7 +7,7 @@ import numpy as np
 from phaser.data.limits import HIGHEST_PQ
 from phaser.data.outcome import Crossover
 from phaser.data.sites import Sites
-from phaser.family.lineage import PATERNAL, Lineage
+from phaser.family.lineage import Lineage
 from phaser.parameters import Parameters
 
 
@@ -51,9 +51,9 @@ def crossovers_of(
     found = []
     for meiosis, (child, side) in enumerate(lineage.meioses.tolist()):
         changes = np.flatnonzero(np.diff(transmissions[child, side])) + 1
-        if side == PATERNAL:  # one X has nothing to cross over with
-            father = sites.haploid[:, lineage.parents[child, side]]
-            changes = changes[~(father[changes] & father[changes - 1])]
+        if side != lineage.lone_side:  # one X has nothing to cross over with
+            single = sites.haploid[:, lineage.parents[child, side]]
+            changes = changes[~(single[changes] & single[changes - 1])]
         kept = without_tight_pairs(changes, sites.positions, params)
         places: list[tuple[int, int, int | None]] = [(site - 1, site, None) for site in kept]
         if len(chances):

@@ -14,7 +14,7 @@ ROUNDS = 5
 
 
 class CallErrors(NamedTuple):
-    """By class of GQ, of which the last has the calls without one: those that conflicts reveal."""
+    """By class of GQ, then for no GQ, and for presumed calls: those that conflicts reveal."""
 
     seen: np.ndarray | float = 0.0
     expected: np.ndarray | float = 0.0  # by what GQ states
@@ -31,6 +31,7 @@ def call_doubts(
     lineage: Lineage,
     sites: Sites,
     qualities: np.ndarray,
+    presumed: np.ndarray,
     counted: np.ndarray,
     prior: CallErrors,
     params: Parameters,
@@ -45,10 +46,11 @@ def call_doubts(
     classes = np.where(
         np.isnan(qualities), without_gq, np.searchsorted(params.gq_floors, qualities, "right")
     )
+    classes[presumed], stated[presumed] = without_gq + 1, params.blank_error_rate
     state = lineage, sites.genotypes, sites.haploid
     fathers, mothers = parent_genotypes(*state)
     wrong = conflicts(*state) & ~new_alleles(*state) & counted
-    expected, suspects = np.zeros(without_gq + 1), []
+    expected, suspects = np.zeros(without_gq + 2), []
     for child in np.flatnonzero(~lineage.is_founder):
         trio = [child, *lineage.parents[child]]
         called = [one[:, child] != UNKNOWN for one in (sites.genotypes, fathers, mothers)]
@@ -68,7 +70,7 @@ def call_doubts(
         seen = np.bincount(suspect_classes.ravel(), blame.ravel(), len(expected))
         factors = (seen + prior.seen + 1) / (expected + prior.expected + 1)
     least, most = params.error_rate_range
-    highest = np.minimum(stated + most, params.worst_call)
+    highest = np.minimum(stated + most + presumed, params.worst_call)
     return np.clip(stated * factors[classes], least, highest), CallErrors(seen, expected)
 
 
@@ -95,6 +97,15 @@ def stated_costs(sites: Sites, qualities: np.ndarray, default_gq: int) -> np.nda
     usable = ~np.isnan(likelihoods).any(axis=2) & (sites.alleles == (0, 1)).all(axis=2)
     usable &= ~sites.haploid
     return np.where(usable[:, :, None], likelihoods - likelihoods.min(axis=2, keepdims=True), by_gq)
+
+
+def with_mixtures(costs: np.ndarray, genotypes: np.ndarray, mixed: dict[int, np.ndarray]) -> None:
+    """Lowers `costs[site, person, genotype]` to those of `Part.mixed`: the caller knew of none."""
+    for person, own in mixed.items():
+        relative = own - np.take_along_axis(own, genotypes[:, [person]].clip(0), axis=1)
+        relative[genotypes[:, person] == UNKNOWN] = np.nan
+        lowered = np.fmin(costs[:, person], np.rint(relative))
+        costs[:, person] = lowered - lowered.min(axis=1, keepdims=True)
 
 
 def mutants(lineage: Lineage, sites: Sites) -> np.ndarray:

@@ -10,7 +10,6 @@ from phaser.data.outcome import Outcome
 from phaser.data.sites import UNKNOWN, Sites
 from phaser.data.variants import Variants
 from phaser.family.families import Family
-from phaser.family.lineage import PATERNAL
 from phaser.formats.text.inheritance_bed import SIDES
 
 Row = tuple[object, ...]
@@ -88,7 +87,8 @@ class FamilyResult:
     ) -> Iterator[tuple[int, int]]:
         """The parts of the sites first..last at which the child's inheritance is ordinary."""
         gaps = [(one.first, one.last) for one in self.absences if one.child == child]
-        if side == PATERNAL and len(single := np.flatnonzero(self.sites.haploid[:, child])):
+        single = np.flatnonzero(self.sites.haploid[:, child])
+        if side != self.family.lineage.lone_side and len(single):
             gaps.append((single[0], single[-1]))  # a son's X
         for start, end in sorted(gaps):
             if start <= last and first <= end:

@@ -1,4 +1,4 @@
-"""One contig through the stages: plan, read, phase and judge."""
+"""One contig through the stages: plan, read, weigh, phase and judge."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,6 +16,7 @@ from phaser.phasing.phase import phase
 from phaser.phasing.plan import plans_of
 from phaser.phasing.read import read, reads_of
 from phaser.phasing.setting import Setting
+from phaser.phasing.weigh import weigh
 from phaser.tagging.folder import TaggedFolder
 from phaser.workers import SERIAL
 
@@ -39,9 +40,11 @@ def judgements(families: list[Family], text: ContigText, setting: Setting) -> It
     outer, inner = (setting.workers, SERIAL) if len(plans) > 1 else (SERIAL, setting.workers)
 
     def judged(plan: Plan) -> Judgement:
-        outcome = phase(plan, reads_of(plan, reading), witnesses, replace(setting, workers=inner))
+        reads = reads_of(plan, reading)
+        weighing = weigh(plan, reads, setting)
+        outcome = phase(weighing.plan, reads, witnesses, replace(setting, workers=inner))
         setting.progress.advance()
-        return judge(plan, reading, outcome, text, setting)
+        return judge(weighing, reading, outcome, setting)
 
     yield from outer.map(judged, plans)
 

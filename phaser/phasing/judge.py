@@ -14,17 +14,17 @@ from phaser.data.outcome import NONE, Outcome, Reason
 from phaser.data.read_tags import ReadTags
 from phaser.data.sites import UNKNOWN
 from phaser.data.sums import add_to
-from phaser.formats.vcf.contig_text import ContigText
 from phaser.outputs.family_result import FamilyResult
 from phaser.outputs.findings.calls import de_novo_findings, unreliable_findings
 from phaser.outputs.findings.clues import Clues
-from phaser.outputs.findings.gathering import family_clues, sex_clues
+from phaser.outputs.findings.gathering import Gatherer, sex_clues, unseen_crossovers
 from phaser.outputs.lists import TABLES, Row
 from phaser.outputs.report.overview import Overview, overview_of
 from phaser.outputs.tally import Tally
 from phaser.phasing.part import Method, Plan
 from phaser.phasing.read import Reading
 from phaser.phasing.setting import Setting
+from phaser.phasing.weigh import Weighing
 from phaser.tagging.assignment import tags_by_edits
 
 
@@ -59,10 +59,8 @@ def fields_of(setting: Setting) -> list[Field]:
     ]
 
 
-def judge(
-    plan: Plan, reading: Reading, outcome: Outcome, text: ContigText, setting: Setting
-) -> Judgement:
-    family, options = plan.family, setting.options
+def judge(weighing: Weighing, reading: Reading, outcome: Outcome, setting: Setting) -> Judgement:
+    plan, family, options = weighing.plan, weighing.plan.family, setting.options
     result = FamilyResult(family, plan.variants, plan.sites, outcome, plan.examination.absences)
     edits = {
         family.names[person]: call_edits(
@@ -77,7 +75,7 @@ def judge(
     }
     account = Account(
         tally_of(plan, outcome, edits),
-        clues_of(plan, reading, result, text, setting),
+        clues_of(weighing, reading, result, setting),
         overview_of(result, edits) if options.report else Overview(),
     )
     tags = list(tags_of(plan, reading, edits)) if options.tagged_dir else []
@@ -126,11 +124,9 @@ def tally_of(plan: Plan, outcome: Outcome, edits: dict[str, CallEdits]) -> Tally
     return Tally(outcome.cost, counts, samples)
 
 
-def clues_of(
-    plan: Plan, reading: Reading, result: FamilyResult, text: ContigText, setting: Setting
-) -> Clues:
-    names, options = plan.family.names, setting.options
-    params = setting.params
+def clues_of(weighing: Weighing, reading: Reading, result: FamilyResult, setting: Setting) -> Clues:
+    plan, options, params = weighing.plan, setting.options, setting.params
+    names, contig = plan.family.names, plan.variants.contig
     clues = sex_clues(result, plan.x_calls, params)
     clues.conflicts.update(plan.examination.conflicts)
     if options.findings or options.report:
@@ -148,5 +144,11 @@ def clues_of(
         for file in files:
             clues.read_fits[file.path, name] = file.fit
             if file.is_foreign:
-                clues.ignored_reads[file.path, name] = [text.name]
-    return add_to(clues, family_clues(result, plan.examination, depths, text))
+                clues.ignored_reads[file.path, name] = [contig]
+    for one in weighing.excesses:
+        clues.excesses.setdefault(names[one.child], []).append((contig, one))
+    clues.weighed_contigs.update({names[child]: 1 for child in weighing.searched})
+    if len(plan.sites) and not plan.family.observed.all():
+        ends = setting.inputs.crossover_costs.centimorgans(contig, plan.sites.positions[[0, -1]])
+        clues.unseen_crossovers.update(unseen_crossovers(result, float(np.ptp(ends)) / 100))
+    return add_to(clues, Gatherer(result, depths).clues(plan.examination, weighing.imbalances))

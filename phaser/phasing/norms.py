@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 
+from phaser.checks.contamination import Contamination
 from phaser.checks.identity import ReadFit
 from phaser.checks.parents import Conflicts
 from phaser.data.sums import add_to
@@ -28,7 +29,16 @@ class Norms:
 
 
 @dataclass(frozen=True)
+class Traits:
+    """What the survey settles for the whole run, by sample."""
+
+    merged: frozenset[str] = frozenset()  # a missing call of theirs mostly means 0/0
+    contaminations: dict[str, Contamination] = field(default_factory=dict)  # found or not
+
+
+@dataclass(frozen=True)
 class Survey:
+    traits: Traits = field(default_factory=Traits)
     by_contig: dict[str, Norms] = field(default_factory=dict)
 
     @cached_property
@@ -39,4 +49,5 @@ class Survey:
         """Without the contig's own share, which would count twice."""
         if contig not in self.by_contig:
             return self.total
-        return Survey({name: own for name, own in self.by_contig.items() if name != contig}).total
+        others = (own for name, own in self.by_contig.items() if name != contig)
+        return reduce(add_to, others, Norms())

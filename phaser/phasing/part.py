@@ -1,7 +1,7 @@
 """What one stage hands to the next: a family's plan, its parts, and each person's reads."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 from phaser.checks.examination import Examination
 from phaser.checks.sexes import XCalls
 from phaser.data.read_matrix import ReadMatrix
-from phaser.data.sites import Sites
+from phaser.data.sites import UNKNOWN, Sites
 from phaser.data.variants import Variants
 from phaser.family.families import Family
 from phaser.model import genotype_model
@@ -38,6 +38,15 @@ class Part:
     conflicts: np.ndarray  # [site]: their phred evidence that it lies in an unreliable stretch
     to_impute: np.ndarray  # bool [site, person]
     is_distrusted: bool  # its genotypes may be changed
+    presumed: np.ndarray  # bool [site, person]: has no call, but is taken for 0/0 in `sites`
+    depths: np.ndarray | None = None  # [site, person, (0, 1)]: reads, in a family
+    # Of people whose reads are not of two haplotypes alone. [site, genotype]: their cost, or NaN.
+    mixed: dict[int, np.ndarray] = field(default_factory=dict)
+
+    @cached_property
+    def called(self) -> np.ndarray:
+        """The genotypes without those that are presumed."""
+        return np.where(self.presumed, UNKNOWN, self.sites.genotypes)
 
     @cached_property
     def is_large(self) -> np.ndarray:
@@ -57,6 +66,9 @@ class Part:
             doubts=self.doubts[kept],
             conflicts=self.conflicts[kept],
             to_impute=self.to_impute[kept],
+            presumed=self.presumed[kept],
+            depths=None if self.depths is None else self.depths[kept],
+            mixed={person: costs[kept] for person, costs in self.mixed.items()},
         )
 
 

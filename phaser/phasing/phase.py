@@ -1,4 +1,4 @@
-"""The fourth stage: each part is phased by its method, and their outcomes become one."""
+"""The fifth stage: each part is phased by its method, and their outcomes become one."""
 
 from collections.abc import Sequence
 

@@ -7,16 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from phaser.checks.examination import Examination, covered, examine, without_calls
+from phaser.checks.merged import with_blanks_as_reference
 from phaser.checks.parents import count_conflicts
 from phaser.checks.sexes import XCalls, with_shown_sexes, x_calls_of
 from phaser.checks.twins import with_twins
-from phaser.data.contigs import is_x, match_contig
+from phaser.data.contigs import match_contig
 from phaser.data.outcome import spread
 from phaser.data.sites import HET, UNKNOWN, Sites, sites_of
 from phaser.data.variants import Variants
 from phaser.family.families import Family
+from phaser.family.lineage import MATERNAL
 from phaser.family.mendel import conflicts, is_possible
-from phaser.family.sex_linkage import only_side, single_copies
+from phaser.family.sex_linkage import as_on_x, lone_side, only_side, single_copies
 from phaser.formats.vcf.contig_text import ContigText
 from phaser.model.genotype_model import CallErrors, call_doubts, stated_doubts
 from phaser.model.reliability.signs import ConflictRate, conflict_evidence, run_chances
@@ -51,13 +53,9 @@ def plans_of(
 def calls_of(
     family: Family, variants: Variants, samples: list[str], setting: Setting
 ) -> FamilyCalls:
-    columns = [samples.index(name) if name in samples else -1 for name in family.names]
-    variants, options, skipped = variants.of_people(columns), setting.options, Counter[str]()
-    allowed, positions, calls = (
-        np.ones(len(variants.calls), bool),
-        variants.positions,
-        variants.calls,
-    )
+    variants, options = variants.of_people(family.columns_among(samples)), setting.options
+    positions, calls = variants.positions, variants.calls
+    allowed, skipped = np.ones(len(calls), bool), Counter[str]()
     for reason, is_on, kept in (
         ("filtered", options.only_pass, lambda: variants.passed),
         ("not_snv", options.only_snvs, lambda: variants.is_snv),
@@ -68,12 +66,14 @@ def calls_of(
             )
             allowed &= kept()
     haploid, x_calls = np.zeros(calls.shape[:2], bool), []
-    # The paper's method knows X only as inheritance goes.
-    if is_x(variants.contig) and (len(family) > 1 or not options.is_paper):
-        lengths = setting.inputs.contig_lengths
+    side = lone_side(variants.contig)
+    # The paper's method knows X alone, and only as inheritance goes.
+    if side is not None and (not options.is_paper or (len(family) > 1 and side == MATERNAL)):
+        family = replace(family, lineage=replace(family.lineage, lone_side=side))
+        lengths, sexes = setting.inputs.contig_lengths, as_on_x(family.sexes, side)
         length = lengths.get(match_contig(variants.contig, lengths) or "")
-        x_calls = x_calls_of(positions, calls, family.sexes, length, setting.params)
-        sexes = family.sexes if options.is_paper else with_shown_sexes(family.sexes, x_calls)
+        x_calls = x_calls_of(positions, calls, sexes, length, setting.params)
+        sexes = sexes if options.is_paper else with_shown_sexes(sexes, x_calls)
         haploid = single_copies(positions, calls, sexes, length)
     return FamilyCalls(family, variants, allowed, skipped, haploid, x_calls)
 
@@ -84,7 +84,9 @@ def part_of(
     """With every call believed as its GQ states."""
     options, qualities = setting.options, variants.qualities.take(sites.records, axis=0)
     to_impute = variants.is_blank[sites.records] & sites.has_call & family.written & options.impute
+    presumed = variants.is_blank[sites.records] & (sites.genotypes != UNKNOWN)
     doubts = stated_doubts(qualities[:, :, 0], setting.params)
+    doubts[presumed] = setting.params.blank_error_rate
     return Part(
         method,
         family,
@@ -95,6 +97,7 @@ def part_of(
         np.zeros(len(sites)),
         to_impute,
         options.distrust_genotypes,
+        presumed,
     )
 
 
@@ -109,14 +112,11 @@ def lone_parts(joint: Part, sites: Sites, apart: np.ndarray, setting: Setting) -
 
 
 def usual_plan(calls: FamilyCalls, setting: Setting) -> Plan:
-    family, variants, options, params = (
-        calls.family,
-        calls.variants,
-        setting.options,
-        setting.params,
-    )
+    family, variants = calls.family, calls.variants
+    options, params, merged = setting.options, setting.params, setting.traits.merged
     imputable = (variants.is_blank & family.written).any(axis=1) & options.impute
-    sites = sites_of(variants, calls.haploid, calls.allowed, imputable | options.include_homozygous)
+    filled = with_blanks_as_reference(variants, [name in merged for name in family.names])
+    sites = sites_of(filled, calls.haploid, calls.allowed, imputable | options.include_homozygous)
     part, is_het = part_of(Method.DEFAULT, family, variants, sites, setting), sites.genotypes == HET
     is_large = part.is_large[:, None]
     found = examine(
@@ -140,7 +140,8 @@ def usual_plan(calls: FamilyCalls, setting: Setting) -> Plan:
     is_odd = conflicts(family.lineage, part.sites.genotypes, sites.haploid).any(axis=1)
     is_open |= (is_odd | (part.mutants >= 0) | part.is_distrusted)[:, None]
     alone, asked = lone_parts(part, sites, apart, setting), is_het | (is_open & ~is_large)
-    return Plan(sites, part, alone, aside, asked, found, calls.x_calls, calls.skipped, norms)
+    called = without_calls(sites, part.presumed)
+    return Plan(called, part, alone, aside, asked, found, calls.x_calls, calls.skipped, norms)
 
 
 def with_learned_doubts(part: Part, found: Examination, setting: Setting) -> tuple[Part, Norms]:
@@ -161,12 +162,12 @@ def with_learned_doubts(part: Part, found: Examination, setting: Setting) -> tup
     counted = (run_chances(evidence, positions, params) < 0.5)[:, None] | strangers
     prior, doubts = setting.prior.call_errors.get(names, CallErrors()), part.doubts.astype(float)
     doubts[~part.is_large], errors = call_doubts(
-        lineage, small.sites, small.qualities[:, :, 0], counted, prior, params
+        lineage, small.sites, small.qualities[:, :, 0], small.presumed, counted, prior, params
     )
     if len(large.sites):  # Other callers made these, so what their GQs are worth is learned apart.
-        everywhere = np.ones(large.doubts.shape, bool)
+        stated = large.sites, large.qualities[:, :, 0], large.presumed
         doubts[part.is_large], _ = call_doubts(
-            lineage, large.sites, large.qualities[:, :, 0], everywhere, CallErrors(), params
+            lineage, *stated, ~large.presumed, CallErrors(), params
         )
     part = replace(part, doubts=doubts, conflicts=spread(evidence, ~part.is_large))
     return part, Norms(found.conflicts, {names: errors}, {names: rate})

@@ -19,7 +19,6 @@ from phaser.parameters import DEFAULTS, Parameters
 from phaser.phasing.contig import ContigResult, phase_contig
 from phaser.phasing.inputs import Inputs
 from phaser.phasing.judge import Account
-from phaser.phasing.norms import Norms
 from phaser.phasing.options import Options
 from phaser.phasing.setting import Setting
 from phaser.phasing.survey import survey
@@ -55,9 +54,7 @@ def phase_with(options: Options, params: Parameters) -> dict[str, Any]:
                 inputs = Inputs.open(options, cleanup)
             workers = cleanup.enter_context(Workers(options.threads))
             progress = cleanup.enter_context(Progress())
-            setting = Setting(
-                options, params, inputs, workers, progress, stopwatch, Norms(), Norms()
-            )
+            setting = Setting(options, params, inputs, workers, progress, stopwatch)
             tally = phase_contigs(setting, Writers.open(setting, cleanup))
         for _, output in options.vcf_pairs if options.write_index else ():
             index_vcf(output)
@@ -95,12 +92,13 @@ def phase_contigs(setting: Setting, writers: Writers) -> Tally:
     options, inputs, account = setting.options, setting.inputs, Account()
     with setting.stopwatch.timing("survey"):
         surveyed = survey(setting)
+    setting = replace(setting, surveyed=surveyed.total, traits=surveyed.traits)
 
     def attend(item: tuple[JointContig, bool]) -> tuple[JointContig, ContigResult | None]:
         contig, is_wanted = item
         if not is_wanted:
             return contig, None
-        own = replace(setting, prior=surveyed.prior_for(contig.name), surveyed=surveyed.total)
+        own = replace(setting, prior=surveyed.prior_for(contig.name))
         return contig, phase_contig(contig.text, own, writers.tagged)
 
     most = CONTIGS_AT_ONCE_WITH_READS if inputs.sources else CONTIGS_AT_ONCE
@@ -118,7 +116,7 @@ def phase_contigs(setting: Setting, writers: Writers) -> Tally:
     for evidence in inputs.evidence:
         account.tally.counts.update(evidence.finish())
     check_reads_used(account.tally, setting)
-    return writers.finish(account)
+    return writers.finish(account, surveyed.traits)
 
 
 def check_reads_used(tally: Tally, setting: Setting) -> None:

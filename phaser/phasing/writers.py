@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from itertools import compress
 
+from phaser.checks.merged import merged_warnings
 from phaser.data.sums import add_to
 from phaser.formats.alignments.writers import Destination
 from phaser.formats.streams.atomic import make_output_folder
@@ -18,10 +19,12 @@ from phaser.formats.vcf.write_phase import header_with
 from phaser.outputs.findings.conclusions import conclude
 from phaser.outputs.findings.finding import COLUMNS
 from phaser.outputs.lists import TABLES
+from phaser.outputs.report.checks import Checker
 from phaser.outputs.report.page import Page
 from phaser.outputs.tally import Tally, given_up
 from phaser.phasing.contig import ContigResult
 from phaser.phasing.judge import Account, fields_of
+from phaser.phasing.norms import Traits
 from phaser.phasing.setting import Setting
 from phaser.tagging.folder import TaggedFolder
 from phaser.tagging.output import TaggedCopy
@@ -63,25 +66,28 @@ class Writers:
             for row in rows:
                 self.tables[option](row)
 
-    def finish(self, account: Account) -> Tally:
+    def finish(self, account: Account, traits: Traits) -> Tally:
         """Writes what needs the whole run."""
         setting, inputs, tally = self.setting, self.setting.inputs, account.tally
         self.vcfs.finish()
-        findings = conclude(account.clues, inputs.families, setting.params)
+        findings = conclude(account.clues, inputs.families, traits.contaminations, setting.params)
         for row in (COLUMNS, *(one.row for one in findings)):
             self.findings(row)
+        cautions = merged_warnings(sorted(traits.merged))
+        if not setting.options.is_paper:
+            cautions += given_up(tally.samples, setting.params.most_given_up)
         if self.report:
-            found = findings, account.clues, account.overview, tally, inputs.contig_lengths
+            checker = Checker(
+                inputs.families, findings, account.clues, traits.contaminations, setting.params
+            )
             command = shlex.join(setting.options.command_line())
-            page = Page(inputs.families, *found, command, setting.params)
+            page = Page(checker, cautions, account.overview, tally, inputs.contig_lengths, command)
             self.report.write(page.html().encode(errors="replace"))
         counts = Counter[str]()
         if self.tagged:
             with setting.stopwatch.timing("write"):
                 counts["alignments_tagged"] = self.tagged.write(setting.workers)["tagged"]
-        warnings = [one.warning for one in findings if one.warning]
-        if not setting.options.is_paper:
-            warnings += given_up(tally.samples, setting.params.most_given_up)
+        warnings = [one.warning for one in findings if one.warning] + cautions
         return add_to(tally, Tally(counts=counts, warnings=warnings))
 
 

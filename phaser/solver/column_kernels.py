@@ -28,6 +28,7 @@ class Family(NamedTuple):
     swapped_founders: np.ndarray
     meiosis_sides: np.ndarray
     originals: np.ndarray
+    lone_side: int
 
 
 class Columns(NamedTuple):
@@ -99,15 +100,13 @@ def inheritance_cost(
     family: Family, columns: Columns, site: int, state: int, others: int, person: int, alleles: int
 ) -> float:
     """Nothing if the person's alleles follow from the parents' in `others`."""
-    first_side = 0
-    if columns.haploid[site, person]:
-        if dosage(alleles) == 1:
-            return math.inf
-        first_side = 1
+    is_haploid = columns.haploid[site, person]
+    if is_haploid and dosage(alleles) == 1:
+        return math.inf
     mutations = 0
-    for side in range(first_side, 2):
+    for side in range(2):
         parent = family.parents[person, side]
-        if parent >= 0:
+        if parent >= 0 and (side == family.lone_side or not is_haploid):
             source = 1 if state & family.bits[person, side] else 0
             mutations += ((others >> (2 * parent + source)) ^ (alleles >> side)) & 1
     if mutations == 0:

@@ -38,7 +38,7 @@ def variable_weight(
             own = 1 << (2 * person + side)
             sources[person, side] = own if parent < 0 else sources[parent, 1 if passed else 0]
         if columns.haploid[site, person]:
-            sources[person, 0] = sources[person, 1]
+            sources[person, 1 - family.lone_side] = sources[person, family.lone_side]
         if columns.called[site, person]:
             seen |= sources[person, 0] | sources[person, 1]
     total, carriers = 0.0, 0
@@ -62,8 +62,9 @@ def weigh_by_frequency(
             cost -= scratch.floors[person]
             if dosage(alleles) == 1:
                 cost += columns.unphased_costs[site, person]
-            for side in range(1 if columns.haploid[site, person] else 0, 2):
-                if family.parents[person, side] < 0:
+            for side in range(2):
+                exists = side == family.lone_side or not columns.haploid[site, person]
+                if exists and family.parents[person, side] < 0:
                     carriers, haplotypes = carriers + ((alleles >> side) & 1), haplotypes + 1
         chance = odds(cost)
         ways, likeliest = ways + chance, max(likeliest, chance)

@@ -72,6 +72,7 @@ def family_of(lineage: Lineage) -> Family:
         lineage.swapped_founders,
         lineage.meioses[:, 1].copy(),
         lineage.originals,
+        lineage.lone_side,
     )
 
 

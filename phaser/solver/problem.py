@@ -12,7 +12,7 @@ from phaser.family.lineage import Lineage
 class Exceptions:
     """The sites at which plain diploid inheritance does not hold."""
 
-    haploid: np.ndarray  # bool [site, person]: has the maternal allele only
+    haploid: np.ndarray  # bool [site, person]: has only the allele of the lineage's `lone_side`
     mutant: np.ndarray  # int32 [site]: who may have an allele that no parent gave, or -1
     mutation_cost: float
     # float32 [site]: the cost of writing a site off as an artefact, where nothing cheaper fits.

@@ -1,6 +1,7 @@
 import pytest
 
-from phaser.data.contigs import ContigLengths, is_x, match_contig
+from phaser.data.contigs import ContigLengths, match_contig
+from phaser.family.sex_linkage import lone_side
 
 
 @pytest.mark.parametrize(
@@ -25,6 +26,6 @@ def test_match_contig(name, available, expected):
     assert match_contig(name, ContigLengths.fromkeys(available, 1)) == expected
 
 
-def test_is_x():
-    names = ["X", "chrX", "chrx", "23", "chrY", "chrX_KI270880v1_alt"]
-    assert list(filter(is_x, names)) == ["X", "chrX", "chrx"]
+def test_x_comes_from_the_mother_and_z_from_the_father():
+    names = ["X", "chrX", "chrx", "23", "chrY", "chrX_KI270880v1_alt", "chrZ"]
+    assert list(map(lone_side, names)) == [1, 1, 1, None, None, None, 0]

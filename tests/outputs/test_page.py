@@ -44,9 +44,9 @@ def test_the_page_has_the_checks_the_chromosomes_and_the_command():
     assert page.after("The parents fit") == "passed"
     assert page.after("No disomy or long deletion") == "failed"
     assert page.after("The reads fit the genotypes") == "not checked"
-    assert page.after("heterodisomy") == "child1" and page.after("chr1:155,000") == "unknown"
+    assert "child1: maternal heterodisomy" in page.texts and page.after("chr1:155,000") == "4%"
     # The legend has one of each.
-    assert [page.count(kind) for kind in ("crossover", "stretch", "de-novo")] == [2, 2, 2]
+    assert [page.count(kind) for kind in ("crossover", "stretch", "de-novo")] == [2, 2, 1]
     counts = summary["samples"]["mother"]
     assert f"{counts['phased'] / counts['heterozygous']:.2%}" in page.texts
     assert any(text.endswith("--report report.html --ped in.ped in.vcf") for text in page.texts)

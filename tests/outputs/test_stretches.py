@@ -26,7 +26,9 @@ def test_a_stretch_is_found_and_claims_no_parent(kind, side, duo, capsys):
     assert 0 <= int(row["end"]) - world.sites[597][0] < slack
     assert not any(call.is_phased for call in read_calls()["child"][INSIDE])
     assert any(call.get("PO") for call in read_calls()["child"][:100])
-    assert f"nothing from {PARENTS[side]} on chr1" in capsys.readouterr().err
+    giver = "maternal", "paternal"
+    assert row["label"].startswith(f"{giver[side]} {NAMED[kind].split('_')[0]}")
+    assert f"child: {row['label']} on chr1" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("kind", NAMED)
@@ -131,3 +133,13 @@ def test_a_wrong_parent_is_named_and_is_no_disomy(side, duo):
     vcf = genome(*worlds, samples=[PARENTS[side], "child"] if duo else None)
     rows = [row for row in findings("--ped", world.write_ped(), vcf) if row["kind"] != "unreliable"]
     assert brief(rows) == [("not_parent", "child", PARENTS[side])]
+
+
+def test_false_heterozygous_calls_do_not_hide_an_isodisomy():
+    world = long_world(sites=3000)
+    plant(world, "single", 0, slice(None))
+    calls = {("child", site): "0/1" for site in world.rng.choice(3000, 240, replace=False)}
+    rows = findings("--ped", world.write_ped(), world.write_vcf(calls=calls))
+    [row] = [row for row in rows if row["kind"] not in ("de_novo", "unreliable")]
+    assert row["label"] == "maternal isodisomy, or paternal copy missing"
+    assert int(row["end"]) - int(row["start"]) > 14e6

@@ -108,7 +108,7 @@ def test_the_sample_of_a_larger_input_does_not_depend_on_the_chosen_contigs():
     given["alignments"] = sorted(Path().glob("*.bam"))
     few = replace(DEFAULTS, tile_length=700, surveyed_tiles=9, read_tiles=4, read_records=20)
     found, costs = [], []
-    for params, chosen in ((few, []), (few, ["s3"]), (replace(few, tile_records=1), ["s3"])):
+    for params, chosen in ((few, []), (few, ["s3"]), (replace(few, surveyed_tiles=1), ["s3"])):
         costs.append(phase_with(Options.checked(**given, chromosome=chosen), params)["cost"])
         found.append(records("s3"))
     assert found[0] == found[1] and costs[1] != costs[2]  # so the sample does count

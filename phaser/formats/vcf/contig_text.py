@@ -87,7 +87,7 @@ class ContigText:
         for chunk in self.chunks():
             parts.append(self._parse(chunk, line, columns))
             line += len(parts[-1][0])
-        positions, passed, counts, lengths, bases, calls, qualities, events, sizes = (
+        positions, passed, counts, lengths, bases, calls, qualities, depths, events, sizes = (
             np.concatenate(arrays) for arrays in zip(*parts, strict=True)
         )
         highest = np.maximum.accumulate(positions)
@@ -105,6 +105,7 @@ class ContigText:
             bases,
             calls.take(order, axis=1),
             qualities.take(order, axis=1),
+            depths.take(order, axis=1),
             events,
             sizes,
         )
@@ -120,6 +121,7 @@ class ContigText:
             np.empty(len(text), np.uint8),
             np.full((lines, len(columns), 2), MISSING, np.int16),
             np.full((lines, len(columns), 4), np.nan, np.float32),
+            np.tile(np.array([0, 0, -1], np.int16), (lines, len(columns), 1)),
             np.zeros(2, np.int64),
         )
         tabs = self.source.column_line.count(b"\t")
@@ -140,6 +142,7 @@ class ContigText:
             bases,
             out.calls,
             out.qualities,
+            out.depths,
             *events_of(chunk, line_ends, out.positions, out.allele_counts),
         )
 

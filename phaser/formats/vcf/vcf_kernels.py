@@ -11,6 +11,7 @@ from phaser.jit.memory import put_bytes
 TAB, NEWLINE, COLON, COMMA, DOT, SLASH, BAR, ZERO = b"\t\n:,./|0"
 BAD_COLUMNS, BAD_POSITION, BAD_GENOTYPE, BAD_ALLELE, BAD_FIELDS, BAD_FORMAT = range(1, 7)
 MAX_FIELDS = 1024
+DEEPEST = (1 << 15) - 1
 HUGE = 1 << 50  # where numbers stop growing
 MOST_BYTES_A_FIELD = 12  # that is written anew: a colon, and a genotype or a 32-bit number
 
@@ -19,7 +20,7 @@ def packed(word: str) -> int:
     return int.from_bytes(word.encode(), "big")
 
 
-GT, GQ, PL, PASS = (packed(word) for word in ("GT", "GQ", "PL", "PASS"))
+GT, GQ, PL, AD, DP, PASS = (packed(word) for word in ("GT", "GQ", "PL", "AD", "DP", "PASS"))
 
 
 class Parsed(NamedTuple):
@@ -30,6 +31,7 @@ class Parsed(NamedTuple):
     allele_text: np.ndarray
     calls: np.ndarray
     qualities: np.ndarray
+    depths: np.ndarray
     totals: np.ndarray  # alleles, and letters
 
 
@@ -114,6 +116,23 @@ def read_genotype(text: np.ndarray, place: int, end: int) -> tuple[int, int, int
 
 
 @helper
+def read_allele_depths(text: np.ndarray, place: int, line: int, sample: int, out: Parsed) -> None:
+    """Unless they are not one for each allele, as in VarScan. Their sum stands in for DP."""
+    first = second = total = count = 0
+    while count == 0 or text[place - 1] == COMMA:
+        value, place = read_number(text, place)
+        if value < 0 and text[place] != DOT:
+            return
+        place, value = place + 1 + (value < 0), max(value, 0)
+        first, second = (value, 0) if count == 0 else (first, value if count == 1 else second)
+        total, count = min(total + value, HUGE), count + 1
+    if count == out.allele_counts[line] and total <= DEEPEST:
+        out.depths[line, sample, 0], out.depths[line, sample, 1] = first, second
+        if out.depths[line, sample, 2] < 0 < total:
+            out.depths[line, sample, 2] = total
+
+
+@helper
 def read_call(
     text: np.ndarray, place: int, keys: np.ndarray, fields: int, line: int, sample: int, out: Parsed
 ) -> int:
@@ -135,6 +154,10 @@ def read_call(
                 if text[place] != COMMA:
                     break
                 place += 1
+        elif keys[index] == AD:
+            read_allele_depths(text, place, line, sample, out)
+        elif keys[index] == DP and text[place] != DOT:
+            out.depths[line, sample, 2] = min(read_number(text, place)[0], DEEPEST)
         if text[end] != COLON:
             return 0
         place = end + 1

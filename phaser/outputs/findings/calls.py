@@ -9,11 +9,11 @@ from phaser.data.sites import HET, HOM_ALT, UNKNOWN
 from phaser.family.lineage import MATERNAL, PATERNAL
 from phaser.family.mendel import conflicts
 from phaser.family.sex_linkage import only_side
+from phaser.formats.text.inheritance_bed import SIDES
 from phaser.outputs.family_result import FamilyResult
-from phaser.outputs.findings.finding import Finding, Kind
+from phaser.outputs.findings.finding import PARENTS, Finding, Kind
 from phaser.parameters import Parameters
 
-PARENTS = ("father", "mother")
 LONGEST_ALLELE = 20  # that is spelled out
 
 
@@ -31,23 +31,29 @@ def de_novo_findings(result: FamilyResult, params: Parameters) -> Iterator[Findi
         origin = "" if is_placed else "; nothing links it firmly to either parent"
         if not is_placed and chance >= 0.6:
             origin = f"; from the {PARENTS[side]} with a chance of only {chance:.2f}"
-        start = int(str(position))
+        start, probability = (
+            int(str(position)),
+            float(result.outcome.verdicts.mutations[site, person]),
+        )
         yield Finding(
             Kind.DE_NOVO,
             family.names[person],
             f"{shortened(str(ref))}>{shortened(str(alt))}: {calls}{origin}",
+            "de novo variant" + f" on the {SIDES[side]} haplotype" * is_placed,
             variants.contig,
             start,
             start + len(str(ref)) - 1,
             family.names[parents[side]] if is_placed else None,
             chance if is_placed else None,
+            probability=None if np.isnan(probability) else probability,
         )
 
 
 def chance_of_father(result: FamilyResult, site: int, person: int) -> float:
     """That the new allele lies on the haplotype from the father."""
     sites, side = result.sites, only_side(result.variants.contig)
-    if side is not None or sites.haploid[site, person]:
+    side = result.family.lineage.lone_side if side is None and sites.haploid[site, person] else side
+    if side is not None:
         return float(side == PATERNAL)
     chance = float(result.outcome.verdicts.paternal[site, person])
     parents = result.family.lineage.parents[person]
@@ -58,8 +64,13 @@ def chance_of_father(result: FamilyResult, site: int, person: int) -> float:
 def call_text(result: FamilyResult, record: int, person: int) -> str:
     alleles = sorted(one for one in result.variants.calls[record, person].tolist() if one >= 0)
     quality = result.variants.qualities[record, person, 0]
-    stated = "" if np.isnan(quality) or not alleles else f" (GQ {quality:.0f})"
-    return ("/".join(map(str, alleles)) or "no call") + stated
+    ref, alt, _ = result.variants.depths[record, person]
+    stated = [f"GQ {quality:.0f}"] * (not np.isnan(quality)) + [f"AD {ref},{alt}"] * bool(
+        ref or alt
+    )
+    return ("/".join(map(str, alleles)) or "no call") + f" ({', '.join(stated)})" * bool(
+        stated and alleles
+    )
 
 
 def shortened(alleles: str) -> str:
@@ -91,6 +102,7 @@ def unreliable_findings(result: FamilyResult, params: Parameters) -> Iterator[Fi
                 family.names[person],
                 f"{cause}: {len(run):,} sites, {(sites.genotypes[run, person] == HET).sum():,}"
                 f" heterozygous, {in_conflict[run].any(axis=1).sum():,} with a Mendelian conflict",
+                "unreliable stretch",
                 result.variants.contig,
                 *sites.positions[run[[0, -1]]].tolist(),
             )

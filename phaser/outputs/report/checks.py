@@ -1,8 +1,12 @@
 """The checks of a run: which passed, which failed, and which could not be made."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
+from phaser.checks.contamination import Contamination
+from phaser.checks.kinship import kinships_of
 from phaser.errors import some_of
 from phaser.family.families import Family
 from phaser.family.pedigree import Sex
@@ -11,66 +15,133 @@ from phaser.outputs.findings.finding import Finding, Kind
 from phaser.outputs.report.chromosomes import STRETCHES
 from phaser.parameters import Parameters
 
+MOST_UNSEEN = 0.1  # of the reads: a check that could miss more contamination does not pass
+Seen = Mapping[str, str | None]  # whom a check concerns, and what it saw, if it could have failed
+
 
 class Check(NamedTuple):
     title: str
-    result: str  # passed, failed or not checked
+    result: str  # passed, partly checked, not checked or failed
     detail: str
 
 
-def checks_of(
-    families: list[Family], findings: list[Finding], clues: Clues, params: Parameters
-) -> Iterator[Check]:
-    def check(title: str, kinds: tuple[Kind, ...], seen: list[str], lacking: str) -> Check:
-        own = [one for one in findings if one.kind in kinds]
-        failed = [one.sample for one in own if one.warning or one.kind == Kind.IDENTICAL]
+@dataclass(frozen=True)
+class Checker:
+    families: list[Family]
+    findings: list[Finding]
+    clues: Clues
+    contaminations: Mapping[str, Contamination]
+    params: Parameters
+
+    @cached_property
+    def samples(self) -> list[str]:
+        return [name for family in self.families for name in family.samples]
+
+    @cached_property
+    def children(self) -> dict[str, list[int]]:
+        """With the sides of their parents who have calls."""
+        return {
+            name: sides
+            for family in self.families
+            for name, parents in zip(family.names, family.lineage.parents.tolist(), strict=True)
+            if (
+                sides := [at for at, one in enumerate(parents) if one >= 0 and family.observed[one]]
+            )
+            and name in family.samples
+        }
+
+    def check(self, title: str, kinds: Collection[Kind], seen: Seen, needs: str) -> Check:
+        failed = {one.sample: None for one in self.findings if one.kind in kinds and one.warning}
         if failed:
-            return Check(title, "failed", f"{some_of(list(dict.fromkeys(failed)))}: see Findings")
-        return (
-            Check(title, "passed", some_of(seen, 8))
-            if seen
-            else Check(title, "not checked", lacking)
+            return Check(title, "failed", f"{some_of(list(failed))}: see Findings")
+        passed = some_of([f"{name}: {text}" for name, text in seen.items() if text], 8)
+        lacking = [name for name, text in seen.items() if not text]
+        if len(lacking) == len(seen):
+            return Check(title, "not checked", f"it takes {needs}")
+        if lacking:
+            return Check(
+                title, "partly checked", f"{passed}. Not {some_of(lacking)}: it takes {needs}"
+            )
+        return Check(title, "passed", passed)
+
+    def checks(self) -> Iterator[Check]:
+        needs = "more calls that a child and a parent both have"
+        yield self.check("The parents fit", [Kind.NOT_PARENT], self.parents(), needs)
+        if kinships := self.kinships():
+            needs = "calls on most of a genome"
+            yield self.check("Other relationships fit", [Kind.RELATIONSHIP], kinships, needs)
+        needs = "more calls of two relatives"
+        yield self.check("No two relatives are the same", [Kind.IDENTICAL], self.closest(), needs)
+        needs = "calls on X or Z, and sexes in the PED"
+        yield self.check("The sexes fit", [Kind.SEX], self.sexes(), needs)
+        needs = "reads over enough heterozygous calls"
+        yield self.check("The reads fit the genotypes", [Kind.READS_MISMATCH], self.reads(), needs)
+        needs = "a relative's calls, and AD or reads at enough sites"
+        yield self.check("No contamination", [Kind.CONTAMINATION], self.purities(), needs)
+        needs = "the calls of a parent who fits, and AD or reads over 2 Mb"
+        yield self.check(
+            "No trisomy or mosaic", [Kind.TRISOMY, Kind.MOSAIC], self.balances(), needs
         )
+        needs = "enough clean calls of both parents, who fit"
+        yield self.check("No disomy or long deletion", STRETCHES, self.disomies(), needs)
 
-    counts = {name: own.telling(params) for name, own in clues.conflicts.items()}
-    children = {name: own for name, own in counts.items() if own[1] >= params.enough_good_calls}
-    rates = [
-        f"{name}: {bad:,} conflicts in {total:,} calls" for name, (bad, total) in children.items()
-    ]
-    no_parent = "no child shares enough calls with a parent"
-    yield check("The parents fit", (Kind.NOT_PARENT,), rates, no_parent)
+    def parents(self) -> Seen:
+        seen = dict[str, str | None].fromkeys(self.children)
+        for name, own in self.clues.conflicts.items():
+            if name in seen and own.tested_sides(self.params)[self.children[name]].all():
+                fit = own.telling(self.params)
+                seen[name] = f"{fit.conflicting:,} conflicts in {fit.compared:,} calls"
+        return seen
 
-    alike = clues.likenesses.values()
-    differences = [own.differing / own.compared for own in alike if own.is_enough(params)]
-    closest = [f"the closest two differ at {min(differences):.0%} of sites"] if differences else []
-    yield check("No two relatives are the same", (Kind.IDENTICAL,), closest, "too few shared calls")
+    def kinships(self) -> Seen:
+        return {
+            f"{one.one} and {one.other}": f"kinship {one.seen:.2f}, by the PED {one.expected:.2f}"
+            * one.is_telling
+            for family in self.families
+            for one in kinships_of(family, self.clues.likenesses, self.params)
+        }
 
-    sexes = [
-        f"{name}: {own.heterozygous / own.variants:.0%} of X heterozygous"
-        for name, found in clues.x_calls.items()
-        for own in found
-        if own.sex != Sex.UNKNOWN and own.variants >= params.least_x_variants
-    ]
-    yield check("The sexes fit", (Kind.SEX,), sexes, "it takes calls on X, and sexes in the PED")
+    def closest(self) -> Seen:
+        alike = [own for own in self.clues.likenesses.values() if own.is_enough(self.params)]
+        least = min((own.differing / own.compared for own in alike), default=None)
+        return {"the closest two": None if least is None else f"differ at {least:.0%} of sites"}
 
-    fits = [
-        f"{name}: both alleles seen at {1 - own.homozygous / own.calls:.0%} of calls"
-        for (_, name), own in clues.read_fits.items()
-        if own.is_own(params)
-    ]
-    yield check("The reads fit the genotypes", (Kind.READS_MISMATCH,), fits, "no reads, or too few")
+    def sexes(self) -> Seen:
+        return dict.fromkeys(self.samples) | {
+            name: f"{own.heterozygous / own.variants:.0%} heterozygous"
+            for name, found in self.clues.x_calls.items()
+            for own in found
+            if own.sex != Sex.UNKNOWN and (own.shows_one, own.shows_two)[own.sex == Sex.FEMALE]
+        }
 
-    strangers = {one.sample for one in findings if one.kind == Kind.NOT_PARENT}
-    searched = [
-        name + " (for one parent's share only)" * (not has_both_parents(families, name))
-        for name in children
-        if name not in strangers
-    ]
-    lacking = "it takes parents who fit" if strangers else no_parent
-    yield check("No disomy or long deletion", STRETCHES, searched, lacking)
+    def reads(self) -> Seen:
+        return {
+            name: f"both alleles seen at {1 - own.homozygous / own.calls:.0%} of calls"
+            if own.is_own(self.params)
+            else None
+            for (_, name), own in self.clues.read_fits.items()
+        }
 
+    def purities(self) -> Seen:
+        return dict.fromkeys(self.samples) | {
+            name: f"under {own.least_seen:.0%}"
+            for name, own in self.contaminations.items()
+            if own.least_seen <= MOST_UNSEEN
+        }
 
-def has_both_parents(families: list[Family], name: str) -> bool:
-    family = next(one for one in families if name in one.names)
-    parents = family.lineage.parents[family.names.index(name)]
-    return bool(((parents >= 0) & family.observed[parents]).all())
+    def fitting(self, seen: Seen) -> Seen:
+        strangers = {one.sample for one in self.findings if one.kind == Kind.NOT_PARENT}
+        return {name: None if name in strangers else seen.get(name) for name in self.children}
+
+    def balances(self) -> Seen:
+        counts = self.clues.weighed_contigs.items()
+        return self.fitting({name: f"on {n} chromosome{'s' * (n > 1)}" for name, n in counts})
+
+    def disomies(self) -> Seen:
+        seen = {}
+        for name, own in self.clues.conflicts.items():
+            fit = own.every
+            is_clean = fit.opposite.max() < self.params.unlike_parent * fit.if_stranger.min()
+            if is_clean and own.tested_sides(self.params).all():
+                seen[name] = f"in {fit.compared:,} calls"
+        return self.fitting(seen)

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from phaser.formats.text.inheritance_bed import SIDES, Tract
 from phaser.outputs.findings.finding import Finding, Kind, length_text
 from phaser.outputs.report.markup import Markup, joined, shortened, tag
-from phaser.outputs.report.overview import CrossoverMark
+from phaser.outputs.report.overview import WELL_SUPPORTED, CrossoverMark
 
 LEFT, WIDTH, BAR, ROW = 84, 800, 8, 31
 MOST_CONTIGS = 40
-WELL_SUPPORTED = 10
 STRETCHES = Kind.HETERODISOMY, Kind.ISODISOMY, Kind.ISODISOMY_OR_DELETION, Kind.DELETION
 
 
@@ -45,17 +44,24 @@ class Canvas:
 
     def crossover(self, one: CrossoverMark) -> Markup:
         middle = (one.start + one.end) // 2
-        kind = "crossover" if one.support >= WELL_SUPPORTED else "crossover weak"
         title = f"{one.side} crossover, {one.start:,}-{one.end:,}, support {one.support}"
-        top = SIDES.index(one.side) * (BAR + 3) - 2
-        return self.box(one.contig, middle, middle, top, BAR + 2, kind, title)
+        side = SIDES.index(one.side)
+        if one.support >= WELL_SUPPORTED:
+            return self.box(
+                one.contig, middle, middle, side * (BAR + 3) - 2, BAR + 2, "crossover", title
+            )
+        title += "; it could be the sibling's" * one.is_shared
+        y = self.rows[one.contig] + side * (BAR + 1) + BAR / 2
+        return tag("circle", tag("title", title), cx=self.x(middle), cy=y, r=2.5, class_="weak")
 
     def findings(self, findings: list[Finding]) -> Iterator[Markup]:
         taken = set()
         for one in findings:
             if one.contig not in self.rows or one.start is None or one.end is None:
                 continue
-            title = f"{one.kind.value}, {one.start:,}-{one.end:,}: {one.evidence}"
+            title = f"{one.label}, {one.start:,}-{one.end:,}: {one.evidence}"
+            if one.kind == Kind.DE_NOVO and not one.is_likely_de_novo:
+                continue
             if one.warning:
                 place = one.contig, one.start, one.end
                 yield self.box(*place, -1, 2 * BAR + 3, "stretch", title)
@@ -65,13 +71,11 @@ class Canvas:
             if point in taken:
                 continue
             taken.add(point)
-            if one.kind == Kind.DE_NOVO:
+            if one.is_likely_de_novo:
                 x, y = self.x(one.start), self.rows[one.contig] - 1
                 triangle = f"M{x:.1f} {y}l-3 -6h6z"
                 yield tag("path", tag("title", title), d=triangle, class_="de-novo")
-            elif one.kind in STRETCHES:
-                yield self.box(one.contig, one.start, one.end, 2 * BAR + 2, 3, "stretch", title)
-            else:
+            elif one.kind == Kind.UNRELIABLE and (one.end - one.start) * self.scale >= 0.5:
                 yield self.box(one.contig, one.start, one.end, 2 * BAR + 2, 3, "unreliable")
 
 
@@ -112,9 +116,9 @@ def legend() -> Markup:
         entry("the father's two haplotypes", box("paternal0"), box("paternal1", 9, 9)),
         entry("the mother's", box("maternal0"), box("maternal1", 9, 9)),
         entry("crossover", box("crossover", 14, 2)),
-        entry(f"support under {WELL_SUPPORTED}", box("crossover weak", 14, 2)),
+        entry("doubtful, or the sibling's", tag("circle", cx=14, cy=5, r=2.5, class_="weak")),
         entry("finding", box("stretch")),
-        entry("de novo", tag("path", d="M13 9l-4 -8h8z", class_="de-novo")),
+        entry("likely de novo", tag("path", d="M13 9l-4 -8h8z", class_="de-novo")),
         entry("unreliable", box("unreliable", height=4)),
     ]
     return tag("p", joined(entries), class_="legend")

@@ -1,6 +1,7 @@
 """What the report shows of the phase itself: the sets, the tracts and the crossovers."""
 
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,8 @@ from phaser.data.outcome import NONE
 from phaser.formats.text.inheritance_bed import SIDES, Tract
 from phaser.outputs.family_result import FamilyResult
 
+WELL_SUPPORTED = 10
+
 
 class CrossoverMark(NamedTuple):
     contig: str
@@ -18,6 +21,7 @@ class CrossoverMark(NamedTuple):
     start: int
     end: int
     support: int
+    is_shared: bool  # it could be a sibling's, who has the same mark
 
 
 @dataclass(frozen=True)
@@ -33,11 +37,14 @@ def overview_of(result: FamilyResult, edits: dict[str, CallEdits]) -> Overview:
     marks = []
     for one in result.outcome.crossovers:
         start, end = result.sites.positions[[one.left, one.right]].tolist()
+        # Of two children, the genotypes show only that they came to differ.
+        parents = family.lineage.parents[:, one.side]
+        siblings, support = parents == parents[one.child], one.support or 0
+        is_shared = support < WELL_SUPPORTED and len(set(family.lineage.originals[siblings])) == 2
+        owners = siblings if is_shared else family.lineage.originals == one.child
         marks += [
-            CrossoverMark(
-                contig, family.names[child], SIDES[one.side], start, end, one.support or 0
-            )
-            for child in np.flatnonzero(family.written & (family.lineage.originals == one.child))
+            CrossoverMark(contig, name, SIDES[one.side], start, end, support, is_shared)
+            for name in compress(family.names, family.written & owners)
         ]
     return Overview(
         [(contig, int(positions.max(initial=0)))],

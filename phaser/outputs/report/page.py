@@ -13,15 +13,14 @@ from phaser.data.contigs import match_contig
 from phaser.errors import some_of
 from phaser.family.families import Family
 from phaser.formats.text.tables import percent
-from phaser.outputs.findings.clues import Clues
 from phaser.outputs.findings.finding import Finding, Kind, length_text
-from phaser.outputs.report.checks import checks_of
+from phaser.outputs.report.balance import balance_drawing
+from phaser.outputs.report.checks import Checker
 from phaser.outputs.report.chromosomes import chromosome_drawing, drawn_contigs, legend
-from phaser.outputs.report.markup import Markup, long_table, table, tag
+from phaser.outputs.report.markup import Markup, joined, long_table, table, tag
 from phaser.outputs.report.overview import Overview
 from phaser.outputs.report.pedigree import pedigree_drawing
 from phaser.outputs.tally import Tally
-from phaser.parameters import Parameters
 from phaser.version import __version__
 
 MOST_UNFOLDED, MOST_DRAWN, MOST_ALERTS = 3, 40, 8
@@ -30,6 +29,7 @@ HEAD = (
     """<meta http-equiv="Content-Security-Policy" content="default-src 'none';"""
     """ style-src 'unsafe-inline'">"""
 )
+RESULTS = "failed", "passed", "partly checked", "not checked"
 CAUTION = "These are leads for review, not diagnoses. Confirm each by another method."
 
 
@@ -41,6 +41,30 @@ def place_of(finding: Finding) -> str:
     return f"{finding.contig}:{finding.start:,}-{finding.end:,}"
 
 
+def headline(finding: Finding) -> Markup:
+    whole = "reads" if finding.kind == Kind.CONTAMINATION else "cells"
+    share = f"about {finding.fraction:.0%} of the {whole}" if finding.fraction else ""
+    details = "".join(f", {text}" for text in (place_of(finding), share) if text)
+    return joined([tag("strong", f"{finding.sample}: {finding.label}"), details])
+
+
+def family_stretches(findings: list[Finding], families: list[Family]) -> list[tuple[str, ...]]:
+    """One row for the unreliable stretches that overlap in a family."""
+    numbers = {name: number for number, family in enumerate(families) for name in family.names}
+    by_contig: dict[tuple[int, str | None], list[Finding]] = {}
+    for one in findings:
+        if one.kind == Kind.UNRELIABLE:
+            by_contig.setdefault((numbers[one.sample], one.contig), []).append(one)
+    groups: list[tuple[Finding, dict[str, None]]] = []
+    for own in by_contig.values():
+        end = -1
+        for one in sorted(own, key=lambda one: one.start or 0):
+            first, names = groups.pop() if (one.start or 0) <= end else (one, {})
+            end = max(end, one.end or 0)
+            groups.append((first._replace(end=end), names | {one.sample: None}))
+    return [(some_of(list(names)), place_of(one), one.label, one.evidence) for one, names in groups]
+
+
 def n50(lengths: np.ndarray) -> int:
     lengths = np.sort(lengths)[::-1]
     return int(lengths[np.searchsorted(lengths.cumsum(), lengths.sum() / 2)])
@@ -48,14 +72,20 @@ def n50(lengths: np.ndarray) -> int:
 
 @dataclass(frozen=True)
 class Page:
-    families: list[Family]
-    findings: list[Finding]
-    clues: Clues
+    checker: Checker
+    cautions: list[str]  # warnings that are no findings
     overview: Overview
     tally: Tally
     contig_lengths: dict[str, int]
     command: str
-    params: Parameters
+
+    @property
+    def families(self) -> list[Family]:
+        return self.checker.families
+
+    @property
+    def findings(self) -> list[Finding]:
+        return self.checker.findings
 
     @property
     def samples(self) -> list[str]:
@@ -66,11 +96,11 @@ class Page:
         style = resources.files(__package__).joinpath("style.css").read_text()
         head = tag("head", Markup(HEAD), tag("title", title), tag("style", Markup(style)))
         sections = {
-            "Family": self.people(),
             "Checks": self.checks(),
             "Findings": self.listed_findings(),
-            "Chromosomes": self.chromosomes(),
+            "Family": self.people(),
             "De novo variants": self.de_novo(),
+            "Chromosomes": self.chromosomes(),
             "This run": self.run(),
         }
         body = tag(
@@ -83,24 +113,35 @@ class Page:
         return f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n"
 
     def alerts(self) -> Iterator[Markup]:
-        warnings = list(dict.fromkeys(one.warning for one in self.findings if one.warning))
-        if len(warnings) > MOST_ALERTS:
-            warnings[MOST_ALERTS:] = [f"{len(warnings) - MOST_ALERTS:,} more are under Findings"]
-        return (tag("p", f"{warning}.", class_="alert") for warning in warnings)
+        """What a reader must not miss."""
+        headlines = list(dict.fromkeys(headline(one) for one in self.findings if one.warning))
+        if len(headlines) > MOST_ALERTS:
+            more = f"{len(headlines) - MOST_ALERTS:,} more are under Findings"
+            headlines[MOST_ALERTS:] = [joined([more])]
+        results = Counter(one.result for one in self.checker.checks())
+        counts = ", ".join(f"{results[one]} {one}" for one in RESULTS if results[one])
+        likely = sum(one.is_likely_de_novo for one in self.findings)
+        de_novo = f" Likely de novo variants: {likely:,}." * bool(self.checker.children)
+        yield tag("p", f"Checks: {counts}.{de_novo}", class_="verdict")
+        yield from (tag("p", text, class_="alert") for text in headlines)
+        for text in self.cautions[:MOST_ALERTS]:
+            yield tag("p", f"{text[0].upper()}{text[1:].rstrip('.')}.", class_="alert caution")
 
     def people(self) -> Iterator[Markup]:
-        flagged = {one.sample for one in self.findings if one.warning or one.kind == Kind.IDENTICAL}
+        flagged = {one.sample for one in self.findings if one.warning}
         related = [family for family in self.families if len(family) > 1]
         trees = [pedigree_drawing(family, flagged) for family in related]
         if len(trees) > MOST_UNFOLDED:
             trees = [tag("details", tag("summary", f"{len(trees):,} pedigrees"), *trees)]
-        header = "Sample", "Heterozygous", "Phased", "Sets", "Set N50", "Longest", "Crossovers"
-        crossovers = Counter(one.child for one in self.overview.crossovers)
+        header = "Sample", "Heterozygous", "Phased", "Blocks", "Block N50", "Longest", "Crossovers"
+        crossovers = Counter((one.child, one.is_shared) for one in self.overview.crossovers)
         children = {one.child for one in self.overview.tracts}
         rows = []
         for name in self.samples:
             counts = self.tally.samples.get(name, Counter())
             lengths = np.concatenate([np.zeros(0, int), *self.overview.set_lengths.get(name, [])])
+            own, shared = crossovers[name, False], crossovers[name, True]
+            crossed = f"{own:,}" + f", and {shared:,} that could be the sibling's" * bool(shared)
             sizes = (n50(lengths), lengths.max()) if len(lengths) else ()
             rows.append(
                 (
@@ -109,7 +150,7 @@ class Page:
                     percent(counts["phased"], counts["heterozygous"]),
                     f"{counts['phase_sets']:,}",
                     *(list(map(length_text, sizes)) or "--"),
-                    f"{crossovers[name]:,}" if name in children else "-",
+                    crossed if name in children else "-",
                 )
             )
         yield tag("div", *trees, table(header, rows, "numbers"), class_="people")
@@ -118,14 +159,13 @@ class Page:
             yield tag("p", key, class_="note")
 
     def checks(self) -> Iterator[Markup]:
-        checks = checks_of(self.families, self.findings, self.clues, self.params)
         rows = [
             (
                 one.title,
                 tag("span", one.result, class_=f"result {one.result.split()[0]}"),
                 one.detail,
             )
-            for one in checks
+            for one in self.checker.checks()
         ]
         yield table(("Check", "Result", "Evidence"), rows)
 
@@ -166,50 +206,47 @@ class Page:
         yield tag("p", note, class_="note")
 
     def listed_findings(self) -> Iterator[Markup]:
-        header = "Kind", "Sample", "Place", "Parent", "Evidence"
-        groups: dict[str, list[tuple[str, ...]]] = {}
-        for one in self.findings:
-            if one.kind != Kind.DE_NOVO:
-                minor = {Kind.UNRELIABLE: "unreliable stretches", Kind.DELETION: "short deletions"}
-                title = "findings" if one.warning else minor.get(one.kind, "findings")
-                kind = one.kind.value.replace("_", " ")
-                row = kind, one.sample, place_of(one), one.parent or "", one.evidence
-                groups.setdefault(title, []).append(row)
-        if "findings" not in groups:
-            yield tag("p", "No check failed.")
-        for title, rows in groups.items():
-            if title == "findings":
-                yield long_table(header, rows, title, "--findings")
-                yield tag("p", "Parent: the one who gave nothing, or does not fit.", class_="note")
-            else:
-                yield long_table(header, rows, title, "--findings", in_sight=0)
+        header = "Sample", "Place", "Finding", "Evidence"
+        notable = [one for one in self.findings if one.warning]
+        short = [one for one in self.findings if one.kind == Kind.DELETION and not one.warning]
+        rows, deletions = (
+            [(one.sample, place_of(one), one.label, one.evidence) for one in own]
+            for own in (notable, short)
+        )
+        yield long_table(header, rows, "findings", "--findings") if rows else tag("p", "None.")
+        drawn = [one for one in notable if one.profile is not None]
+        yield from map(balance_drawing, drawn[:MOST_DRAWN])
+        stretches = family_stretches(self.findings, self.families)
+        for title, minor in (("short deletions", deletions), ("unreliable stretches", stretches)):
+            if minor:
+                yield long_table(header, minor, title, "--findings", in_sight=0)
 
     def de_novo(self) -> Iterator[Markup]:
         found = [one for one in self.findings if one.kind == Kind.DE_NOVO]
-        found.sort(key=lambda one: one.parent is None)
+        found.sort(key=lambda one: -(one.probability or 0))
         if strangers := {one.sample: None for one in self.findings if one.kind == Kind.NOT_PARENT}:
             yield tag("p", f"Left out, since the parents do not fit: {some_of(list(strangers))}.")
-        if not found:
-            yield tag("p", "None to list.")
-            return
-        placed = sum(one.parent is not None for one in found)
+        likely = sum(one.is_likely_de_novo for one in found)
         yield tag(
             "p",
-            f"Candidates: {len(found):,}, of which {placed:,} with a parent. Wrong calls look the"
-            " same, and in an unfiltered genome they outnumber true mutations.",
+            f"{likely:,} of {len(found):,} candidates are more likely real than not. It takes AD or"
+            " reads of the child and both parents to tell them from wrong calls.",
         )
         rows = [
             (
                 one.sample,
                 place_of(one),
-                one.parent or "unknown",
-                "" if one.p_parent is None else f"{min(one.p_parent, 0.999):.1%}",
+                "" if one.probability is None else f"{min(one.probability, 0.99):.0%}",
+                f"{one.parent} ({min(one.p_parent, 0.999):.1%})" if one.p_parent else "unknown",
                 one.evidence,
             )
             for one in found
         ]
-        header = "Sample", "Place", "On the haplotype of", "How sure", "Alleles and calls"
-        yield long_table(header, rows, "candidates", "--findings", in_sight=200)
+        header = "Sample", "Place", "Real", "On the haplotype of", "Alleles and calls"
+        if likely:
+            yield long_table(header, rows[:likely], "likely ones", "--findings")
+        if rows[likely:]:
+            yield long_table(header, rows[likely:], "other candidates", "--findings", in_sight=0)
 
     def run(self) -> Iterator[Markup]:
         versions = [f"phaser {__version__}", f"Python {platform.python_version()}"]

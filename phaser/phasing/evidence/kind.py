@@ -29,6 +29,7 @@ class Question(NamedTuple):
 class Answer(NamedTuple):
     reads: list[PseudoReads]  # at the part's sites
     trust: np.ndarray | None = None  # in place of the question's
+    novelty: np.ndarray | float = 1.0  # [site]: a factor on the odds of a new mutation
 
 
 Witness = Callable[[Question], Answer]

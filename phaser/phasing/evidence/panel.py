@@ -51,12 +51,13 @@ class ReferencePanel(Evidence):
 
 
 def answer(panel: Panel, centimorgans: np.ndarray, question: Question) -> Answer:
-    """A call is likelier to be real if other people have the variant."""
+    """A call is likelier to be real if other people have the variant, and to be new if not."""
     known, trust = np.isin(question.part.sites.records, panel.records), question.trust
+    novelty = question.params.doubt_if_known ** np.where(known, 1.0, -1.0)
     if not (known & question.wanted).any():
-        return Answer([])
+        return Answer([], None, novelty)
     raised = np.where(known[:, None], 1 - (1 - trust) * question.params.doubt_if_known, trust)
-    return Answer(panel_reads(panel, centimorgans, question), raised)
+    return Answer(panel_reads(panel, centimorgans, question), raised, novelty)
 
 
 def panel_reads(panel: Panel, centimorgans: np.ndarray, question: Question) -> list[PseudoReads]:

@@ -103,16 +103,17 @@ def solve(
         trust.chances,
     )
     with setting.stopwatch.timing("solve"):
-        problem = problem_of(part, model, trust, setting)
+        problem, novelty = problem_of(part, model, trust, setting), np.ones(len(wanted))
         for witness in witnesses:
             answer = witness(Question(part, wanted, problem, chances, params, workers))
             problem = with_added(problem, answer.reads)
             chances = chances if answer.trust is None else answer.trust
+            novelty *= answer.novelty
         layout = Layout.of(problem)
         backward = workers.start(lambda: Backward.over(layout))
         solution = find_optimum(problem, SERIAL, part.sites.genotypes, False, layout)
     with setting.stopwatch.timing("confidence"):
-        reasoning = Reasoning(part, trust, params)
+        reasoning = Reasoning(part, trust, reads.keys(), novelty, params)
         least = reasoning.least_heterozygosity, weakest_link(options.least_pq)
         posterior = find_posterior(backward(), *least, options.needs_crossovers, workers, chances)
         blocks = None
@@ -152,10 +153,13 @@ def problem_of(part: Part, model: ReadModel, trust: Trust, setting: Setting) -> 
         genotype_model.mutation_cost(part.doubts, params),
         np.where(suspect, 0, params.artefact_cost).astype(np.float32),
     )
-    telling = np.where(suspect[:, None], UNKNOWN, sites.genotypes)
     costs = genotype_model.called_costs(sites.genotypes, genotype_model.error_cost(part.doubts))
     if part.is_distrusted:
         costs = genotype_model.stated_costs(sites, part.qualities, setting.options.default_gq)
+    genotype_model.with_mixtures(costs, sites.genotypes, part.mixed)
+    telling = np.where(suspect[:, None], UNKNOWN, sites.genotypes)
+    for person in part.mixed:
+        telling[np.sort(costs[:, person])[:, 1] < params.pruning_error_cost / 2, person] = UNKNOWN
     return Problem(
         lineage,
         costs + model.genotype_costs,

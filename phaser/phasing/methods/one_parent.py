@@ -1,4 +1,4 @@
-"""Y and the mitochondrion, which come whole from one parent: there is nothing to solve."""
+"""Y, W and the mitochondrion, which come whole from one parent: there is nothing to solve."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,9 +7,8 @@ import numpy as np
 
 from phaser.data.outcome import Outcome, PhaseSets, Reason, Verdicts
 from phaser.data.sites import HET, UNKNOWN
-from phaser.family.lineage import PATERNAL
 from phaser.family.pedigree import Sex
-from phaser.family.sex_linkage import only_side
+from phaser.family.sex_linkage import as_on_x, is_in_both_sexes, only_side
 from phaser.phasing.evidence.kind import Witness
 from phaser.phasing.part import Part, Reads
 from phaser.phasing.setting import Setting
@@ -19,10 +18,11 @@ def phase(part: Part, reads: dict[int, Reads], _: Sequence[Witness], setting: Se
     """Flags new alleles, and imputes from the one parent. It changes and phases no call."""
     family, called, side = part.family, part.sites.genotypes, only_side(part.variants.contig)
     assert side is not None
-    is_good, is_y = ~(part.qualities[:, :, 0] < setting.params.poor_gq), side == PATERNAL
+    is_good = ~(part.qualities[:, :, 0] < setting.params.poor_gq)
+    is_y, sexes = not is_in_both_sexes(part.variants.contig), as_on_x(family.sexes, 1 - side)
     genotypes, de_novo = called.copy(), np.zeros(called.shape, bool)
     for child in family.lineage.order.tolist():
-        parent, sex = family.lineage.parents[child, side], family.sexes[child]
+        parent, sex = family.lineage.parents[child, side], sexes[child]
         if parent < 0 or (is_y and sex == Sex.FEMALE):
             continue
         given, own = genotypes[:, parent], called[:, child]

@@ -1,0 +1,146 @@
+"""Whether some of a sample's reads are a relative's, or a stranger's.
+
+Errors put stray reads on all homozygous sites alike. Another person's reads put more where that
+person has the other allele, and only this contrast counts: so it takes a relative's calls.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from phaser.data.sites import UNKNOWN
+from phaser.family.families import Family
+from phaser.family.mendel import distinct_rows
+from phaser.model.allele_depths import DOSAGES, bounded_depths, mixed_likelihoods
+from phaser.parameters import Parameters
+
+ROUNDS, LEAST_TILES = 30, 20
+FIRST_GUESS = 0.1
+
+
+class Look(NamedTuple):
+    """At some of a family's bi-allelic SNVs."""
+
+    genotypes: np.ndarray  # [site, person]
+    depths: np.ndarray  # [site, person, (REF, ALT)]
+    tiles: np.ndarray  # [site]
+
+
+class Contamination(NamedTuple):
+    source: int | None  # a member of the family, or a stranger
+    fraction: float
+    is_found: bool
+    least_seen: float  # the fraction of a stranger's that would have been found
+    fit: float  # the log likelihood
+
+
+def source_genotypes(
+    family: Family, genotypes: np.ndarray, person: int, source: int | None
+) -> np.ndarray:
+    """[site, the person's genotype, the source's]: chances of the latter.
+
+    A stranger's go by how many of the founders' haplotypes have the variant. The person's own call
+    is not used, for it depends on the reads that are to be judged.
+    """
+    founders = family.lineage.is_founder
+    among = (founders if family.observed[founders].all() else family.observed) & (
+        np.arange(len(family)) != person
+    )
+    others = genotypes[:, among]
+    share = others.clip(0).sum(axis=1) / np.maximum(2 * (others != UNKNOWN).sum(axis=1), 1)
+    haplotypes, own = family.lineage.founder_haplotypes, 2 * founders[person]
+    carriers = share[:, None] * (haplotypes - own) + DOSAGES * own
+    shares = np.maximum(carriers, 0.5) / (haplotypes + 1)
+    chances = np.stack([(1 - shares) ** 2, 2 * shares * (1 - shares), shares**2], axis=2)
+    if source is None:
+        return chances
+    called = genotypes[:, source, None, None]
+    return np.where(called == UNKNOWN, chances, called == np.arange(3))
+
+
+def contaminations_of(family: Family, look: Look, params: Parameters) -> dict[str, Contamination]:
+    """Of those who can be judged. If not even one looks clean, the fault lies with the region."""
+    fits = {
+        name: contamination_of(family, person, look, params)
+        for person, name in enumerate(family.names)
+    }
+    judged = {name: fit for name, fit in fits.items() if fit}
+    is_hopeless = all(one.fraction > 2 * params.least_contamination for one in judged.values())
+    return {} if is_hopeless and len(judged) > 1 else judged
+
+
+def contamination_of(
+    family: Family, person: int, look: Look, params: Parameters
+) -> Contamination | None:
+    """By the source that fits best. None if the depths can tell nothing."""
+    relatives = [one for one in np.flatnonzero(family.observed).tolist() if one != person]
+    # A record that no relative has may be there just because of its stray reads.
+    kept = look.depths[:, person].any(axis=1) & (look.genotypes[:, relatives] > 0).any(axis=1)
+    genotypes, depths, tiles = (one[kept] for one in look)
+    tiles = np.unique(tiles, return_inverse=True)[1]
+    if tiles.max(initial=0) + 1 < LEAST_TILES:
+        return None
+    own = bounded_depths(depths[:, person], params)
+    patterns = distinct_rows(genotypes[:, relatives])[1]
+    fits = [
+        fitted(
+            source,
+            source_genotypes(family, genotypes, person, source),
+            own,
+            patterns,
+            tiles,
+            params,
+        )
+        for source in (None, *relatives)
+    ]
+    return max(fits, key=lambda one: one.fit)._replace(least_seen=fits[0].least_seen)
+
+
+def fitted(
+    source: int | None,
+    chances: np.ndarray,
+    depths: np.ndarray,
+    patterns: np.ndarray,
+    tiles: np.ndarray,
+    params: Parameters,
+) -> Contamination:
+    """By expectation-maximisation, since contamination makes homozygous calls heterozygous."""
+    totals = depths.sum(axis=1)
+    strays = depths[:, ::-1, None] / totals[:, None, None]  # [site, (0/0, 1/1), 1]
+    others = np.abs(DOSAGES - [[0], [1]])  # [(0/0, 1/1), the source's genotype]
+    fraction, errors, common = FIRST_GUESS, np.full(2, params.misread_share), np.ones(1) / 3
+    for _ in range(ROUNDS):
+        fits = mixed_likelihoods(depths, fraction, errors, 0) * chances * common[..., None]
+        likelihoods = fits.sum(axis=(1, 2)) + params.odd_sites / (totals + 1)
+        fits /= likelihoods[:, None, None]
+        # How common each genotype is, with each pattern of the relatives'.
+        counts = np.stack([np.bincount(patterns, one) for one in fits.sum(axis=2).T], axis=1) + 0.1
+        common = (counts / counts.sum(axis=1, keepdims=True))[patterns]
+        weights, before = fits[:, ::2] * totals[:, None, None] + 1e-12, fraction
+        slope, intercepts, _ = regression(strays, others, weights, tiles)
+        fraction, errors = min(max(slope, 0), 0.5), intercepts.clip(params.misread_share / 5, 0.1)
+        if abs(fraction - before) < 0.001:
+            break
+    # Noisy sites would pass so far, but only real ones follow the alleles foreseen for the source.
+    foreseen = (chances[:, ::2] * others).sum(axis=2, keepdims=True)
+    slope, _, error = regression(strays, foreseen, weights.sum(axis=2, keepdims=True), tiles)
+    least = max(params.significance * error, params.least_contamination)
+    is_found = min(slope / params.significance / error, fraction / params.least_contamination) >= 1
+    return Contamination(source, fraction, is_found, least, float(np.log(likelihoods).sum()))
+
+
+def regression(
+    strays: np.ndarray, others: np.ndarray, weights: np.ndarray, tiles: np.ndarray
+) -> tuple[float, np.ndarray, float]:
+    """The slope, an intercept for each of the two genotypes, and the slope's standard error.
+
+    That is by tiles, as the sites of one share their reads and their artefacts.
+    """
+    sums = weights.sum(axis=(0, 2))[:, None]
+    stray, other = ((one * weights).sum(axis=(0, 2))[:, None] / sums for one in (strays, others))
+    contrast = weights * (others - other)
+    spread = (contrast * (others - other)).sum() + 1e-9
+    slope = float((contrast * strays).sum() / spread)
+    residuals = (contrast * (strays - stray - slope * (others - other))).sum(axis=(1, 2))
+    error = np.sqrt((np.bincount(tiles, residuals) ** 2).sum() + 1) / spread
+    return slope, (stray - slope * other).ravel(), float(error)
