@@ -18,7 +18,7 @@ class Parameters:
     surveyed_tiles: int = 128
     tile_records: int = 500
     # Reads are looked at in the first of these, up to so many tiles and records at the least.
-    read_tiles: int = 16
+    read_tiles: int = 24
     read_records: int = 2000
 
     # ---- One read at one site

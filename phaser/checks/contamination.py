@@ -15,7 +15,6 @@ from phaser.model.allele_depths import DOSAGES, bounded_depths, mixed_likelihood
 from phaser.parameters import Parameters
 
 ROUNDS, LEAST_TILES = 30, 20
-FIRST_GUESS = 0.1
 
 
 class Look(NamedTuple):
@@ -108,7 +107,9 @@ def fitted(
     totals = depths.sum(axis=1)
     strays = depths[:, ::-1, None] / totals[:, None, None]  # [site, (0/0, 1/1), 1]
     others = np.abs(DOSAGES - [[0], [1]])  # [(0/0, 1/1), the source's genotype]
-    fraction, errors, common = FIRST_GUESS, np.full(2, params.misread_share), np.ones(1) / 3
+    foreseen = (chances[:, ::2] * others).sum(axis=2, keepdims=True)
+    fraction, errors = params.least_contamination, np.full(2, params.misread_share)
+    common = np.ones(1) / 3
     for _ in range(ROUNDS):
         fits = mixed_likelihoods(depths, fraction, errors, 0) * chances * common[..., None]
         likelihoods = fits.sum(axis=(1, 2)) + params.odd_sites / (totals + 1)
@@ -117,13 +118,18 @@ def fitted(
         counts = np.stack([np.bincount(patterns, one) for one in fits.sum(axis=2).T], axis=1) + 0.1
         common = (counts / counts.sum(axis=1, keepdims=True))[patterns]
         weights, before = fits[:, ::2] * totals[:, None, None] + 1e-12, fraction
-        slope, intercepts, _ = regression(strays, others, weights, tiles)
-        fraction, errors = min(max(slope, 0), 0.5), intercepts.clip(params.misread_share / 5, 0.1)
+        # Noisy sites mimic a source, but not the alleles that are foreseen for it.
+        slope, _, error = regression(strays, foreseen, weights.sum(axis=2, keepdims=True), tiles)
+        if slope < params.significance / 2 * error:
+            fraction = max(slope, 0)
+            break
+        fraction, intercepts, _ = regression(strays, others, weights, tiles)
+        fraction, errors = (
+            min(max(fraction, 0), 0.5),
+            intercepts.clip(params.misread_share / 5, 0.1),
+        )
         if abs(fraction - before) < 0.001:
             break
-    # Noisy sites would pass so far, but only real ones follow the alleles foreseen for the source.
-    foreseen = (chances[:, ::2] * others).sum(axis=2, keepdims=True)
-    slope, _, error = regression(strays, foreseen, weights.sum(axis=2, keepdims=True), tiles)
     least = max(params.significance * error, params.least_contamination)
     is_found = min(slope / params.significance / error, fraction / params.least_contamination) >= 1
     return Contamination(source, fraction, is_found, least, float(np.log(likelihoods).sum()))

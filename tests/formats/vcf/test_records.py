@@ -16,12 +16,13 @@ SAMPLES = ["a", "b", "c", "d"]
 
 def random_record(rng, position):
     alleles = [random_bases(rng, rng.integers(1, 5)) for _ in range(rng.choice([2, 2, 3, 12]))]
-    keys = ["GT", *rng.permutation(["GQ", "PL", "DP"])[: rng.integers(4)]]
+    keys = ["GT", *rng.permutation(["GQ", "PL", "DP", "AD"])[: rng.integers(5)]]
     calls = []
     for _ in SAMPLES:
         called = rng.choice([*range(len(alleles)), "."], rng.choice([2, 2, 2, 1, 3]))
         likelihoods = rng.integers(300, size=len(alleles) * (len(alleles) + 1) // 2)
         values = {"GT": rng.choice(["/", "|"]).join(called), "PL": ",".join(map(str, likelihoods))}
+        values["AD"] = ",".join(map(str, rng.integers(1, 50, size=len(alleles))))
         fields = [values.get(key, str(rng.integers(100))) for key in keys]
         fields[1:] = [field if rng.random() < 0.8 else "." for field in fields[1:]]
         calls.append(":".join(fields[: rng.integers(1, 7)]))
@@ -51,3 +52,6 @@ def test_records_equal_pysams(seed, tmp_path):
             assert ours.calls[row, column].tolist() == alleles
             stated = [call.get("GQ"), *[*(call.get("PL") or ()), None, None, None][:3]]
             assert np.array_equal(ours.qualities[row, column], np.array(stated, float), True)
+            counts = [count for count in call.get("AD") or () if count is not None]
+            depth = sum(counts) or -1 if call.get("DP") is None else call["DP"]
+            assert ours.depths[row, column].tolist() == [*(counts[:2] or (0, 0)), depth]
