@@ -12,7 +12,6 @@ from phaser.cli.main import run
 
 TRIO = {"child": ("father", "mother")}
 FORMATS = [("GT", 1, "String"), ("GQ", 1, "Integer"), ("PL", "G", "Integer"), ("DP", 1, "Integer")]
-FORMATS.append(("AD", "R", "Integer"))
 
 
 def siblings(count):

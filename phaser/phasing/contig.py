@@ -34,7 +34,8 @@ def judgements(families: list[Family], text: ContigText, setting: Setting) -> It
         witnesses = [found for one in setting.inputs.evidence if (found := one.on(variants))]
     with setting.stopwatch.timing("read_alignments"):
         reading = read(plans, setting)
-    yield Judgement({}, [], {}, Account(Tally(counts=reading.counts, warnings=reading.warnings)))
+    tally = Tally(counts=reading.counts, warnings=reading.warnings)
+    yield Judgement({}, [], {}, Account(tally, disagreement=reading.disagreement))
 
     # The threads go to the families, if there are several.
     outer, inner = (setting.workers, SERIAL) if len(plans) > 1 else (SERIAL, setting.workers)

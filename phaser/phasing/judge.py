@@ -25,6 +25,7 @@ from phaser.phasing.part import Method, Plan
 from phaser.phasing.read import Reading
 from phaser.phasing.setting import Setting
 from phaser.phasing.weigh import Weighing
+from phaser.scanning.reference_check import Disagreement
 from phaser.tagging.assignment import tags_by_edits
 
 
@@ -35,6 +36,7 @@ class Account:
     tally: Tally = field(default_factory=Tally)
     clues: Clues = field(default_factory=Clues)
     overview: Overview = field(default_factory=Overview)
+    disagreement: Disagreement = field(default_factory=Disagreement)
 
 
 class Judgement(NamedTuple):

@@ -18,7 +18,12 @@ from phaser.phasing.setting import Setting
 from phaser.reads import alleles
 from phaser.reads.alleles import AlleleReader
 from phaser.reads.assembly import Observations, assemble
-from phaser.scanning.reference_check import ContigReference, checked_reference, known_bases
+from phaser.scanning.reference_check import (
+    ContigReference,
+    Disagreement,
+    checked_reference,
+    known_bases,
+)
 from phaser.scanning.scan import FileScan, run_scans
 from phaser.scanning.sources import sources_on
 
@@ -44,6 +49,7 @@ class Reading(NamedTuple):
     counts: Counter[str]  # for the summary
     warnings: list[str]
     norms: Norms  # what this contig adds to them
+    disagreement: Disagreement
 
 
 def read(plans: list[Plan], setting: Setting) -> Reading:
@@ -54,7 +60,7 @@ def read(plans: list[Plan], setting: Setting) -> Reading:
         for person, name in enumerate(plan.family.names)
         if plan.family.observed[person] and plan.asked[:, person].any()
     }
-    found = Reading({}, Counter(reads_with_alleles=0), [], Norms())
+    found = Reading({}, Counter(reads_with_alleles=0), [], Norms(), Disagreement())
     sources = sources_on(inputs.sources, variants.contig, set(people))
     if not sources:
         if any(source.samples & people.keys() for source in inputs.sources):
@@ -64,7 +70,8 @@ def read(plans: list[Plan], setting: Setting) -> Reading:
     local = None
     if inputs.reference:
         local = checked_reference(inputs.reference, inputs.vcf, variants, sources)
-        found.counts.update(records_with_another_ref=local.disagreeing)
+        found = found._replace(disagreement=local.disagreement)
+        found.counts.update(records_with_another_ref=local.disagreement.wrong)
         found.warnings.extend(local.warnings)
 
     names = [name for name in people if any(name in source.samples for source, _ in sources)]

@@ -115,6 +115,7 @@ def phase_contigs(setting: Setting, writers: Writers) -> Tally:
                 counts.update(records_also_in_another_vcf=contig.repeated_records)
     for evidence in inputs.evidence:
         account.tally.counts.update(evidence.finish())
+    account.tally.warnings.extend(account.disagreement.check(inputs.reference, inputs.vcf))
     check_reads_used(account.tally, setting)
     return writers.finish(account, surveyed.traits)
 

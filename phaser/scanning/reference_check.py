@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -16,13 +17,38 @@ from phaser.scanning.sources import ReadSource
 
 # Another build matches a quarter of the records by chance; a lifted-over VCF nearly all.
 MOST_DISAGREEING = 0.2
+ENOUGH_TO_STOP = 1000  # such records on one contig; fewer are judged with the rest of the run
 ADVICE = "it is another build; give the reference that reads and variants refer to"
+
+
+@dataclass(frozen=True)
+class Disagreement:
+    """Of the records' REF with the reference, on one contig or summed over several."""
+
+    records: int = 0
+    wrong: int = 0
+    firsts: list[str] = field(default_factory=list)  # the place of each contig's first
+
+    def text(self, reference: Reference, vcf: VcfSource) -> str:
+        return (
+            f"{reference.path}: {self.wrong:,} of {self.records:,} records have another REF in"
+            f" {vcf.path}, first {self.firsts[0]}"
+        )
+
+    def check(self, reference: Reference | None, vcf: VcfSource) -> list[str]:
+        """Raises if it is another build, and else returns a warning or none."""
+        if not (reference and self.wrong):
+            return []
+        if self.wrong > max(1, MOST_DISAGREEING * self.records):
+            raise InputError(f"{self.text(reference, vcf)}: {ADVICE}")
+        others = f" and on {len(self.firsts) - 1:,} more contigs" * (len(self.firsts) > 1)
+        return [f"{self.text(reference, vcf)}{others}; reads are not realigned at those"]
 
 
 class ContigReference(NamedTuple):
     bases: np.ndarray
     agrees: np.ndarray  # [record]: with its REF
-    disagreeing: int
+    disagreement: Disagreement
     warnings: list[str]
 
 
@@ -67,18 +93,14 @@ def checked_reference(
                 f" it is cut short, or {ADVICE}"
             )
         warnings.append(f"{finding}; it agrees with every call, so it is taken for the start")
-    if len(wrong):
-        finding = (
-            f"{reference.path}: {len(wrong):,} of {present.sum():,} records have another REF in"
-            f" {vcf.path}, first {variants.contig}:{variants.positions[wrong[0]]}"
-        )
-        if len(wrong) > 1 and len(wrong) > MOST_DISAGREEING * present.sum():
-            raise InputError(f"{finding}: {ADVICE}")
-        warnings.append(f"{finding}; reads are not realigned at those")
+    firsts = [f"{variants.contig}:{position}" for position in variants.positions[wrong[:1]]]
+    found = Disagreement(int(present.sum()), len(wrong), firsts)
+    if len(wrong) >= ENOUGH_TO_STOP:
+        found.check(reference, vcf)
     # Where the FASTA has an N or another ambiguous letter, a REF may say which base is meant.
     alleles, starts, lengths = (column[agrees[present]] for column in (alleles, starts, lengths))
     places = ranges(starts, lengths)
     if (unknown := bases[places] == 4).any():
         letters = ranges(variants.allele_offsets[alleles], lengths)
         np.minimum.at(bases, places[unknown], variants.allele_bases[letters[unknown]])
-    return ContigReference(bases, agrees, len(wrong), warnings)
+    return ContigReference(bases, agrees, found, warnings)

@@ -4,11 +4,13 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
 
 from phaser.data.read_tags import ReadTags
+from phaser.data.sums import add_to
 from phaser.errors import InputError, check_samples, some_of
 from phaser.formats.alignments.copying import parse_regions
 from phaser.formats.alignments.files import ReadFilter
@@ -25,7 +27,7 @@ from phaser.parameters import DEFAULTS
 from phaser.progress import Progress
 from phaser.reads.alleles import cigar_reader, realigner
 from phaser.reads.asked import AskedSites
-from phaser.scanning.reference_check import checked_reference, known_bases
+from phaser.scanning.reference_check import Disagreement, checked_reference, known_bases
 from phaser.scanning.scan import FileScan, run_scans
 from phaser.scanning.sources import ReadSource, open_sources, sources_on
 from phaser.tagging.assignment import best_fits
@@ -44,6 +46,7 @@ class Tagger:
     mapq: int
     workers: Workers
     progress: Progress
+    disagreements: list[Disagreement]  # gets one for each contig
 
     def tags_on(self, text: ContigText, contig: str) -> Iterator[tuple[str, ReadTags]]:
         """For each sample. `contig` is the alignments' name for it."""
@@ -53,6 +56,7 @@ class Tagger:
             local = checked_reference(
                 self.reference, text.source, variants, [(self.source, contig)]
             )
+            self.disagreements.append(local.disagreement)
             for warning in local.warnings:
                 logger.warning("%s", warning)
         for column, name in enumerate(self.samples):
@@ -128,7 +132,7 @@ def haplotag(
         store = TagStore(cleanup.enter_context(closing(Shelf(TAG_BYTES_IN_MEMORY))))
         workers = cleanup.enter_context(Workers(threads))
         with Progress() as progress:
-            tagger = Tagger(source, samples, fasta, mapq, workers, progress)
+            tagger = Tagger(source, samples, fasta, mapq, workers, progress, [])
             for joint in vcfs.contigs():
                 for _, contig in sources_on([source], joint.name, set(samples)):
                     # A supplementary alignment's primary may lie outside the regions.
@@ -136,6 +140,8 @@ def haplotag(
                         for _, tags in tagger.tags_on(joint.text, contig):
                             store.add(contig, tags)
                 joint.close()
+        for warning in reduce(add_to, tagger.disagreements, Disagreement()).check(fasta, calls):
+            logger.warning("%s", warning)
         counts = TaggedCopy(
             source.file,
             store,

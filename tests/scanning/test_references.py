@@ -8,6 +8,8 @@ import pytest
 
 from phaser.cli.main import run
 from tests.evaluation.phasings import snvs, write_vcf
+from tests.phasing.test_survey import scaffolds, write_reads
+from tests.phasing.test_survey import write_vcf as write_vcf_of
 from tests.world import World, phase, read_calls, rows_of
 
 
@@ -125,3 +127,16 @@ def test_compare_and_stats_keep_chr23_and_x_apart(capsys):
     assert [row[1] for row in rows_of("pairs")] == ["X"]
     assert run(["stats", "--chromosome", "23", "x"]) == 1
     assert "no record on 23" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("odd", [1, 3])
+def test_another_build_is_judged_over_the_run(odd, capsys):
+    worlds = scaffolds({})[:8]
+    reads = write_reads(worlds)
+    for one in worlds[:odd]:
+        one.sites = [(position, alleles[::-1]) for position, alleles in one.sites]
+    words = [*write_vcf_of(worlds), *reads]
+    assert run(["phase", "-o", "out.vcf", *words]) == (odd > 1)
+    assert ("another build" in capsys.readouterr().err) == (odd > 1) != Path("out.vcf").exists()
+    vcf, bam = "in.vcf" if odd > 1 else "out.vcf", words[-1]
+    assert run(["haplotag", "-r", "ref.fa", "-o", "tagged.bam", vcf, bam]) == (odd > 1)

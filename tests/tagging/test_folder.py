@@ -86,3 +86,16 @@ def test_refusals(world, words, message, capsys):
     assert run(["phase", "-o", "out.vcf", *words.split()]) != 0
     assert message in capsys.readouterr().err
     assert not Path("out.vcf").exists() and not Path("new").exists()
+
+
+@pytest.mark.parametrize("version", ["2.1", "3.0", "3.1", None])
+def test_cram_keeps_its_version_and_is_3_0_from_bam(world, version):
+    source = "child.cram" if version else "child.bam"
+    if version:
+        packing = "-O", f"cram,version={version}", "-T", "ref.fa", "-o", source, "child.bam"
+        pysam.view(*packing, catch_stdout=False)
+        pysam.index(source)
+    phase("--tagged-dir", "tagged", *world.words[:-3], source)
+    assert run(["haplotag", "-r", "ref.fa", "-o", "later.cram", "out.vcf", source]) == 0
+    for path in ["later.cram"] + ["tagged/child.cram"] * bool(version):
+        assert "{}.{}".format(*Path(path).read_bytes()[4:6]) == (version or "3.0")

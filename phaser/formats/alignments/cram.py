@@ -17,7 +17,7 @@ import numpy as np
 
 from phaser.errors import InputError
 from phaser.formats.alignments import htslib_kernels as kernels
-from phaser.formats.streams.htslib import c_library, c_path
+from phaser.formats.streams.htslib import c_library, c_path, set_options
 from phaser.jit.memory import address_of
 
 FIRST_CONTAINER = 26
@@ -124,11 +124,7 @@ class _Decoder:
         cleanup.callback(htslib.hts_close, file)
         if reference:
             self._checked(htslib.hts_set_fai_filename(file, c_path(reference)) == 0)
-        settings = ctypes.c_void_p()
-        for option in options:
-            htslib.hts_opt_add(ctypes.byref(settings), option)
-        htslib.hts_opt_apply(file, settings)
-        htslib.hts_opt_free(settings)
+        set_options(file, options)
         self.header = self._checked(htslib.sam_hdr_read(file))
         cleanup.callback(htslib.sam_hdr_destroy, self.header)
         record = htslib.bam_init1()

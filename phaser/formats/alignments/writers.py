@@ -19,7 +19,7 @@ from phaser.formats.alignments.files import AlignmentFile
 from phaser.formats.streams.atomic import DASH, atomic_path
 from phaser.formats.streams.bgzf import BLOCK_DATA, END_MARKER
 from phaser.formats.streams.block_writer import deflated
-from phaser.formats.streams.htslib import c_library, c_path, obstacle_to
+from phaser.formats.streams.htslib import c_library, c_path, obstacle_to, set_options
 from phaser.formats.streams.indexes import LONGEST_WITHOUT_CSI, index_output
 from phaser.formats.streams.output import file_writer
 from phaser.formats.streams.scratch import cannot_write
@@ -88,7 +88,7 @@ def alignment_writer(
             index = stack.enter_context(index_output(to.path, suffix, is_vcf=False))
         file = stack.enter_context(atomic_path(to.path))
         if to.is_cram or to.is_sam:
-            yield stack.enter_context(_converter(to, file, index, header))
+            yield stack.enter_context(_converter(to, file, index, header, cram_version(source)))
             return
         indexer, written = None, 0
         start = deflated(np.frombuffer(header, np.uint8).copy(), SHORT_READ_LEVEL)[0]
@@ -110,6 +110,13 @@ def alignment_writer(
             writer.write(END_MARKER)
         if index and indexer:
             indexer.save(index, written)
+
+
+def cram_version(source: AlignmentFile) -> bytes:
+    """That of the source, or else 3.0: htslib would choose 3.1, which htsjdk 3 cannot read."""
+    with source.path.open("rb") as file:
+        start = file.read(6)
+    return b"%d.%d" % tuple(start[4:]) if start in (b"CRAM\2\1", b"CRAM\3\1") else b"3.0"
 
 
 class _Indexer:
@@ -142,12 +149,12 @@ class _Indexer:
 
 @contextmanager
 def _converter(
-    to: Destination, file: Path, index: Path | None, header: bytes
+    to: Destination, file: Path, index: Path | None, header: bytes, version: bytes
 ) -> Iterator[Callable[[Packed], object]]:
     """htslib encodes CRAM and SAM, on a thread that reads plain BAM from a pipe."""
     reading_end, writing_end = os.pipe()
     with ThreadPoolExecutor(1) as pool:
-        conversion = pool.submit(_convert, reading_end, to, file, index)
+        conversion = pool.submit(_convert, reading_end, to, file, index, version)
         # Where the pipe breaks, the conversion has failed.
         with suppress(BrokenPipeError), os.fdopen(writing_end, "wb") as pipe:
             pipe.write(header)
@@ -163,7 +170,9 @@ def _converter(
         index.touch()  # htslib closes it first, and an older index draws warnings.
 
 
-def _convert(descriptor: int, to: Destination, file: Path, index: Path | None) -> bool:
+def _convert(
+    descriptor: int, to: Destination, file: Path, index: Path | None, version: bytes
+) -> bool:
     htslib = c_library()
     with ExitStack() as cleanup:
         pipe = htslib.hdopen(descriptor, b"r")
@@ -186,6 +195,7 @@ def _convert(descriptor: int, to: Destination, file: Path, index: Path | None) -
         functions = address_of(htslib.sam_read1), address_of(htslib.sam_write1)
         try:
             if to.is_cram and to.reference:
+                set_options(target, [b"version=" + version])
                 htslib.hts_set_fai_filename(target, c_path(to.reference))
             if to.is_cram and to.threads > 1:
                 htslib.hts_set_threads(target, to.threads)

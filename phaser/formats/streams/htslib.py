@@ -7,6 +7,7 @@ import logging
 import os
 import re
 import stat
+from collections.abc import Iterable
 from ctypes import c_char_p, c_int, c_int64, c_void_p
 from pathlib import Path
 from typing import Any
@@ -112,3 +113,12 @@ def obstacle_to(file: Path) -> OSError | None:
     except OSError as error:
         return error
     return None
+
+
+def set_options(file: int, options: Iterable[bytes]) -> None:
+    """Of an open htsFile, as samtools' --input-fmt-option spells them."""
+    settings = c_void_p()
+    for option in options:
+        c_library().hts_opt_add(ctypes.byref(settings), option)
+    c_library().hts_opt_apply(file, settings)
+    c_library().hts_opt_free(settings)

@@ -41,6 +41,7 @@ class Tags(NamedTuple):
     names: np.ndarray  # packed
     lasts: np.ndarray  # bool: its old values stay
     words: np.ndarray  # uint8 [tag, value, letter], padded with 0; a number has none
+    paired: np.ndarray  # packed: other fields, whose two values follow the order of GT
 
 
 @helper
@@ -300,6 +301,37 @@ def put_genotype(
     return put_number(second, out, size + 1)
 
 
+@helper
+def is_among(key: int, keys: np.ndarray) -> bool:
+    found = False
+    for other in keys:
+        found |= other == key
+    return found
+
+
+@helper
+def is_turned(text: np.ndarray, start: int, end: int, out: np.ndarray, new: int, size: int) -> bool:
+    """Whether the genotype just written, from `new` on, is the old one the other way round."""
+    out[size] = COLON  # where its last number ends
+    first, second, ploidy = read_genotype(text, start, end)
+    left, right, _ = read_genotype(out, new, size)
+    return ploidy == 2 and first != second and left == second and right == first
+
+
+@helper
+def put_turned(text: np.ndarray, start: int, end: int, out: np.ndarray, size: int) -> int:
+    """Two values in the other order; any other number of them as they are."""
+    middle = separators = 0
+    for place in range(start, end):
+        if text[place] == COMMA or text[place] == BAR or text[place] == SLASH:
+            middle, separators = place, separators + 1
+    if separators != 1:
+        return put_text(text, start, end, out, size)
+    size = put_text(text, middle + 1, end, out, size)
+    out[size] = text[middle]
+    return put_text(text, start, middle, out, size + 1)
+
+
 @kernel
 def rewrite_records(
     text: np.ndarray,
@@ -347,7 +379,7 @@ def rewrite_records(
             place = skip_columns(text, place, samples[sample] - column)
             column, edit = samples[sample], edits[line, sample]
             size, exhausted = put_text(text, copied, place, out, size), False
-            is_edited = fields > old_fields or edit[0] != AS_CALLED
+            is_edited, turns = fields > old_fields or edit[0] != AS_CALLED, False
             for tag in range(written):
                 is_edited |= edit[2 + tag] >= 0
             for index in range(fields):
@@ -361,11 +393,14 @@ def rewrite_records(
                 while tag < len(names) and names[tag] != keys[index]:
                     tag += 1
                 if keys[index] == GT and (after > place or edit[0] != AS_CALLED):
-                    size = put_genotype(text, place, after, edit, out, size)
+                    new, size = size, put_genotype(text, place, after, edit, out, size)
+                    turns = len(tags.paired) > 0 and is_turned(text, place, after, out, new, size)
                 elif tag < written and edit[2 + tag] >= 0:
                     size = put_value(tags.words[tag], int(edit[2 + tag]), out, size)
                 elif exhausted or (tag < len(names) and not tags.lasts[tag]):
                     size = put_number(-1, out, size)
+                elif turns and is_among(keys[index], tags.paired):
+                    size = put_turned(text, place, after, out, size)
                 else:
                     size = put_text(text, place, after, out, size)
                 exhausted = text[after] != COLON

@@ -2,7 +2,6 @@
 
 import functools
 import itertools
-import re
 from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
@@ -12,8 +11,13 @@ from phaser.data.fields import FIELDS, TAGS, Field
 from phaser.data.outcome import NONE
 from phaser.data.variants import AS_CALLED
 from phaser.formats.vcf.contig_text import ContigText, key_buffer, lines_of
+from phaser.formats.vcf.other_fields import (
+    OTHER_PHASE_FIELDS,
+    defined_field,
+    paired_fields,
+    warn_of_namesakes,
+)
 from phaser.formats.vcf.stream import VcfSource
-from phaser.formats.vcf.unphase import OTHER_PHASE_FIELDS
 from phaser.formats.vcf.vcf_kernels import Tags, packed, rewrite_records
 
 _SHELVED = np.dtype([("record", np.int64), ("alleles", np.int16, 2), ("tags", np.int32, len(TAGS))])
@@ -51,10 +55,10 @@ def shelved(contig: ContigText, edits: Mapping[str, HeldEdits]) -> dict[str, Hel
 
 def header_with(source: VcfSource, fields: Collection[Field], keeps_old_values: bool) -> bytes:
     """The header, defining the tags. An old definition stands if calls still depend on it."""
+    warn_of_namesakes(source, [*map(str.encode, TAGS), *OTHER_PHASE_FIELDS])
     lines, defined, tags = [], set(), [field.name for field in fields]
     for line in source.meta:
-        match = re.match(rb"##FORMAT=<(?:.*?,)??ID=(\w+)[,>]", line)
-        tag = match[1].decode() if match else ""
+        tag = (defined_field(line) or b"").decode()
         if tag in tags and keeps_old_values:
             defined.add(tag)
         if tag not in tags or keeps_old_values:
@@ -82,11 +86,11 @@ def edited_chunks(contig: ContigText, edits: Mapping[str, HeldEdits]) -> Iterato
             own = edits[contig.source.samples[column]]
             calls = own.between(first, end) if isinstance(own, CallEdits) else own.of_chunk(number)
             table[calls.records - first, place] = np.hstack([calls.alleles, calls.tags])
-        yield from _rewritten(chunk, np.array(columns), table)
+        yield from _rewritten(chunk, np.array(columns), table, _tags(contig.source))
 
 
-@functools.cache
-def _tags() -> Tags:
+@functools.lru_cache(16)
+def _tags(source: VcfSource) -> Tags:
     names = [*TAGS, *(name.decode() for name in OTHER_PHASE_FIELDS)]
     most = max(len(field.words) for field in FIELDS)
     words = np.array([[*one.words, *[""] * (most - len(one.words))] for one in FIELDS], "S")
@@ -94,16 +98,15 @@ def _tags() -> Tags:
         np.array([packed(name) for name in names]),
         np.isin(names, [field.name for field in FIELDS if field.lasts]),
         words.view(np.uint8).reshape(len(FIELDS), most, -1),
+        np.array([packed(one.decode()) for one in paired_fields(source) if len(one) < 8], np.int64),
     )
 
 
-def _rewritten(chunk: bytes, columns: np.ndarray, table: np.ndarray) -> Iterator[bytes]:
+def _rewritten(chunk: bytes, columns: np.ndarray, table: np.ndarray, tags: Tags) -> Iterator[bytes]:
     text, line_ends = lines_of(chunk)
     line, out = 0, np.empty(2 * len(text) + 4096, np.uint8)
     while line < len(line_ends):
-        size, line = rewrite_records(
-            text, line_ends, columns, table, _tags(), key_buffer(), line, out
-        )
+        size, line = rewrite_records(text, line_ends, columns, table, tags, key_buffer(), line, out)
         if size:
             yield out[:size].tobytes()
         else:

@@ -34,7 +34,8 @@ def random_record(rng, position):
 def test_records_equal_pysams(seed, tmp_path):
     rng, path, wanted = np.random.default_rng(seed), tmp_path / "in.vcf", ["d", "a", "b"]
     lines = ["##fileformat=VCFv4.2", "##contig=<ID=1>", '##FILTER=<ID=low,Description="">']
-    lines += [f'##FORMAT=<ID={a},Number={b},Type={c},Description="">' for a, b, c in FORMATS]
+    formats = [*FORMATS, ("AD", "R", "Integer")]
+    lines += [f'##FORMAT=<ID={a},Number={b},Type={c},Description="">' for a, b, c in formats]
     lines.append("\t".join(["#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT", *SAMPLES]))
     lines += [random_record(rng, place) for place in np.sort(rng.integers(1, 10**9, size=200))]
     path.write_text("\n".join(lines) + "\n")
