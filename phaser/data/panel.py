@@ -13,8 +13,9 @@ class Panel:
 
     positions: np.ndarray  # int64 [row]
     records: np.ndarray  # int64 [row]: the record that has this allele, or ABSENT
-    alleles: np.ndarray  # int16 [row]: its number there
-    carriers: np.ndarray  # uint8 [row, haplotypes / 8]: a bit for each, as np.packbits has them
+    alleles: np.ndarray  # int16 [row]: its number there; 0 if that has REF and ALT exchanged
+    places: np.ndarray  # int64 [row]: in `carriers`, which are too large to sort
+    carriers: np.ndarray  # uint8 [place, haplotypes / 8]: a bit for each, as np.packbits has them
     frequencies: np.ndarray  # float32 [row]
     haplotypes: int
 
@@ -23,4 +24,4 @@ class Panel:
 
     def unpacked(self, rows: np.ndarray) -> np.ndarray:
         """uint8 [row, haplotype]"""
-        return np.unpackbits(self.carriers[rows], axis=1, count=self.haplotypes)
+        return np.unpackbits(self.carriers[self.places[rows]], axis=1, count=self.haplotypes)

@@ -31,7 +31,8 @@ def judgements(families: list[Family], text: ContigText, setting: Setting) -> It
     """Of families whose reads are in memory together."""
     with setting.stopwatch.timing("read_variants"):
         variants, plans = plans_of(families, text, setting)
-        witnesses = [found for one in setting.inputs.evidence if (found := one.on(variants))]
+        offered = (one.on(variants, setting.workers) for one in setting.inputs.evidence)
+        witnesses = list(filter(None, offered))
     with setting.stopwatch.timing("read_alignments"):
         reading = read(plans, setting)
     tally = Tally(counts=reading.counts, warnings=reading.warnings)

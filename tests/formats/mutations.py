@@ -29,12 +29,14 @@ from phaser.formats.streams.bgzf import BLOCK_DATA, END_MARKER, block_of
 from phaser.formats.streams.block_reader import BlockReader
 from phaser.formats.vcf.contig_text import contig_texts
 from phaser.formats.vcf.joint import JointVcf, JointWriter
+from phaser.formats.vcf.panel import PanelFiles
 from phaser.formats.vcf.read_phase import read_phase
 from phaser.formats.vcf.stream import VcfSource, vcf_output
 from phaser.formats.vcf.unphase import unphase
 from phaser.formats.vcf.write_phase import edited_chunks
 from phaser.workers import SERIAL
 from tests.formats.alignments.test_files import HEADER, WANTED, random_read, random_windows
+from tests.formats.vcf import test_panel
 from tests.formats.vcf.test_records import SAMPLES, random_record
 from tests.world import World
 
@@ -211,6 +213,35 @@ def damaged_further_vcf(rng):
     return attempt
 
 
+def damaged_panel(name, spoilt=""):
+    def prepare(rng):
+        rows = (
+            test_panel.random_rows(4, calls=test_panel.CALLS[:-1]) + test_panel.random_rows(6)[4:]
+        )
+        variants, file = test_panel.variants_of(rows), Path(test_panel.packed(name, rows) + spoilt)
+        whole, index = gzip.decompress(file.read_bytes()), Path(f"{name}.csi")
+        file.write_bytes(packed(whole))
+        records = 0 if spoilt else whole.index(b"#CHROM")
+
+        def attempt():
+            start, is_text = records * (rng.random() < 0.9), file.suffix == ".gz"
+            pieces, keeps_length = (TEXT, False) if is_text else (BINARY, rng.random() < 0.9)
+            damaged = whole[:start] + mutated(rng, whole[start:], pieces, keeps_length)
+            file.write_bytes(packed(damaged))
+            if not spoilt:
+                index.unlink(missing_ok=True)
+            files = PanelFiles([Path(name)], ["a"])
+            found = files.on(variants, SERIAL)
+            if spoilt:  # which must lose nothing
+                assert len(found[0]) == len(test_panel.expected(rows))
+                if not files.files[0]._cuts:
+                    raise InputError("the index was refused")
+
+        return attempt
+
+    return prepare
+
+
 KINDS = {
     "records": damaged_records,
     "header": damaged_file("a.bam", inside_blocks=True),
@@ -222,6 +253,9 @@ KINDS = {
     "vcf": damaged_vcf,
     "copy": damaged_copy,
     "joint": damaged_further_vcf,
+    "panel": damaged_panel("p.vcf.gz"),
+    "panel_bcf": damaged_panel("p.bcf"),
+    "panel_csi": damaged_panel("q.bcf", ".csi"),
 }
 
 

@@ -123,7 +123,7 @@ def test_each_unphased_call_says_why_and_the_summary_agrees():
 class AltsInCis(Evidence):
     """A toy: everyone has all ALT alleles on one haplotype."""
 
-    def on(self, variants):
+    def on(self, variants, workers):
         return self.answer
 
     def answer(self, question):

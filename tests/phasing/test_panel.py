@@ -78,6 +78,14 @@ def test_alleles_match_across_joined_and_split_records(lone):
     assert lone.verdict("one") == (0, 0)
 
 
+def test_calls_with_ref_and_alt_exchanged_are_phased(lone):
+    panel = lone.write_panel()
+    lone.sites[::3] = [(position, alleles[::-1]) for position, alleles in lone.sites[::3]]
+    lone.people["one"][:, ::3] ^= 1
+    phase("--panel", panel, lone.write_vcf())
+    assert lone.verdict("one") == (0, 0)
+
+
 def test_an_exomes_missing_records_are_not_taken_for_the_reference(lone):
     panel, kept = lone.write_panel(), np.arange(900) % 50 < 8
     lone.sites, lone.people["one"] = (

@@ -14,10 +14,10 @@ import numpy as np
 
 from phaser.errors import InputError, UsageError
 from phaser.formats.alignments import htslib_kernels as kernels
-from phaser.formats.alignments.bam_index import BAI_DEPTH, BAI_SHIFT
 from phaser.formats.alignments.files import AlignmentFile
 from phaser.formats.streams.atomic import DASH, atomic_path
 from phaser.formats.streams.bgzf import BLOCK_DATA, END_MARKER
+from phaser.formats.streams.binned_index import BAI_DEPTH, BAI_SHIFT
 from phaser.formats.streams.block_writer import deflated
 from phaser.formats.streams.htslib import c_library, c_path, obstacle_to, set_options
 from phaser.formats.streams.indexes import LONGEST_WITHOUT_CSI, index_output

@@ -16,7 +16,8 @@ def check_outputs(
 ) -> None:
     """Call before anything is opened. Each output comes with its flag; `-` is stdout or stdin."""
     taken: dict[Hashable, str] = {}
-    for path in filter(None, inputs):
+    names = (name for path in inputs if path for name in str(path).split("##idx##"))
+    for path in map(Path, names):
         for index in _indexes_of(path):
             taken.setdefault(_identity(index, None), f"the index of {path}")
         taken[_identity(path, STDIN if path == DASH else descriptor_of(path))] = "an input"

@@ -2,8 +2,9 @@
 
 import logging
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,8 +12,19 @@ from phaser.data.contigs import match_contig
 from phaser.data.panel import ABSENT, Panel
 from phaser.data.variants import Variants
 from phaser.errors import InputError, some_of
-from phaser.formats.vcf.panel_kernels import MALFORMED, UNPHASED, parse_haplotypes
-from phaser.formats.vcf.regions import RegionFile
+from phaser.formats.vcf import panel_kernels as kernels
+from phaser.formats.vcf.panel_alleles import CalledAlleles
+from phaser.formats.vcf.panel_kernels import (
+    ALLELES,
+    CALLS,
+    CARRIERS,
+    NUMBER,
+    POSITION,
+    RECORD,
+    START,
+)
+from phaser.formats.vcf.regions import Records, RegionFile
+from phaser.workers import Workers
 
 logger = logging.getLogger(__name__)
 
@@ -22,138 +34,158 @@ RAREST_ABSENT_ALLELE = 0.01
 MOST_UNPHASED = 0.05  # of the records
 # Any panel has over half of a person's SNVs. One of another build has a few in a thousand.
 LEAST_SHARED, ENOUGH_TO_TELL = 0.05, 200
-LETTERS = np.frombuffer(b"ACGTN**", np.uint8)
-
-Key = tuple[int, bytes, bytes]
 
 
-def key_of(position: int, ref: bytes, alt: bytes) -> Key:
-    """The same for an allele however much the other alleles of its record pad it."""
-    while len(ref) > 1 and len(alt) > 1 and ref[-1] == alt[-1]:
-        ref, alt = ref[:-1], alt[:-1]
-    while len(ref) > 1 and len(alt) > 1 and ref[0] == alt[0]:
-        position, ref, alt = position + 1, ref[1:], alt[1:]
-    return position, ref, alt
+class Batch(NamedTuple):
+    rows: np.ndarray  # the ALTs that may be of use, as `read_records` gives them
+    carriers: bytes  # their bits
+    states: np.ndarray  # [record]
 
 
-def allele_keys(variants: Variants) -> dict[Key, tuple[int, int]]:
-    """The record and number of each ALT that is plain bases."""
-    text, offsets = LETTERS[variants.allele_bases].tobytes(), variants.allele_offsets.tolist()
-    firsts, is_plain = variants.first_alleles.tolist(), (variants.allele_kinds < 4).tolist()
-    keys: dict[Key, tuple[int, int]] = {}
-    for record, position in enumerate(variants.positions.tolist()):
-        ref = firsts[record]
-        for allele in range(ref + 1, firsts[record + 1]):
-            if is_plain[allele]:
-                spelled = (text[offsets[one] : offsets[one + 1]] for one in (ref, allele))
-                keys.setdefault(key_of(position, *spelled), (record, allele - ref))
-    return keys
+class PanelFile(RegionFile):
+    def batches(self, called: CalledAlleles, names: list[str], workers: Workers) -> Iterator[Batch]:
+        """Over the range of the calls, with the haplotypes of these samples in this order."""
+        first, last = called.variants.positions[[0, -1]].tolist()
+        numbers = {name: number for number, name in enumerate(self.samples)}
+        columns = np.array([2 * numbers[name] + side for name in names for side in (0, 1)])
+        kept = np.isin(np.arange(2 * len(self.samples)), columns)
+        is_all = np.array_equal(columns, np.arange(len(kept)))
 
-
-class PanelFile:
-    def __init__(self, path: Path, own_samples: Collection[str]) -> None:
-        self.file = RegionFile(path)
-        self.own = [name for name in self.file.samples if name in own_samples]
-        self._kept = np.repeat([name not in own_samples for name in self.file.samples], 2)
-        if not self._kept.any():
-            cause = "only the samples that are being phased" if self.own else "no samples"
-            raise InputError(f"{path}: it has {cause}; --panel takes haplotypes of other people")
-
-    def _alleles(
-        self, contig: str, variants: Variants, counts: Counter[str]
-    ) -> Iterator[tuple[Key, np.ndarray]]:
-        """Each ALT of plain bases, with its carriers."""
-        haplotypes, positions = np.empty(len(self._kept), np.uint8), variants.positions
-        for line in self.file.lines(contig, max(int(positions[0]), 1), int(positions[-1])):
-            fields = line.split(b"\t", 9)
-            state = MALFORMED
-            if len(fields) == 10 and fields[8][:2] == b"GT":
-                state = parse_haplotypes(np.frombuffer(fields[9], np.uint8), 0, haplotypes)
-            if state == MALFORMED:
+        def batch(records: Records) -> Batch:
+            table, positions = records.table, records.table[:, POSITION]
+            table = table[(first <= positions) & (positions <= last)]
+            haplotypes = np.empty((len(table), len(kept)), np.uint8)
+            states = np.empty(len(table), np.uint8)
+            rows = np.empty(
+                ((table[:, CALLS] - table[:, ALLELES]).sum(), kernels.ALT + 1), np.int64
+            )
+            count = kernels.read_records(
+                records.data, table, self.gt, kept, haplotypes, states, rows
+            )
+            for position in table[states == kernels.MALFORMED, POSITION]:
                 raise InputError(
-                    f"{self.file.path}, {contig}:{fields[1].decode(errors='replace')}: the record"
-                    " does not have a GT for each sample; correct or remove it"
+                    f"{self.path}, {records.contig}:{position}: the record does not have a GT for"
+                    " each sample; correct or remove it"
                 )
-            counts["records"] += 1
-            counts["unphased"] += state == UNPHASED
-            own = haplotypes[self._kept] if self.own else haplotypes
-            for number, alt in enumerate(fields[4].upper().split(b","), start=1):
-                if state != UNPHASED and not alt.strip(b"ACGT"):
-                    yield key_of(int(fields[1]), fields[3].upper(), alt), own == number
+            rows = rows[:count]
+            is_common = rows[:, CARRIERS] / len(columns) >= RAREST_ABSENT_ALLELE
+            rows = rows[is_common | called.has_start(rows[:, START])]
+            carriers = haplotypes[rows[:, RECORD]] == rows[:, NUMBER, None].astype(np.uint8)
+            carriers = carriers if is_all else carriers.take(columns, axis=1)
+            return Batch(rows, np.packbits(carriers, axis=1).tobytes(), states)
 
-    def read(self, contig: str, variants: Variants, counts: Counter[str]) -> Panel:
-        """`contig` is the panel's name for that of the variants."""
-        keys, seen, rows, packed = allele_keys(variants), Counter[str](), [], bytearray()
-        size, unmatched = int(self._kept.sum()), dict(keys)
-        for key, carriers in self._alleles(contig, variants, seen):
-            frequency = np.count_nonzero(carriers) / size
-            if key in keys and key not in unmatched:
-                continue  # the panel has it twice
-            record, allele = unmatched.pop(key, (ABSENT, 0))
-            if frequency >= (RAREST_ABSENT_ALLELE if record == ABSENT else 1 / size):
-                position = key[0] if record == ABSENT else variants.positions[record]
-                rows.append((position, record, allele, frequency))
-                packed += np.packbits(carriers).tobytes()
-        if seen["unphased"] > MOST_UNPHASED * seen["records"]:
-            raise InputError(
-                f"{self.file.path}: {seen['unphased']:,} of {seen['records']:,} records on {contig}"
-                " have unphased calls (0/1); --panel takes phased haplotypes (0|1)"
-            )
-        counts.update(panel_records_skipped_unphased=seen["unphased"])
-        counts.update(alleles_in_panel=len(keys) - len(unmatched))
+        def read(piece: Iterable[Records]) -> list[Batch]:
+            return list(map(batch, piece))
 
-        columns = np.array(rows, float).reshape(-1, 4).T
-        positions, records, alleles = columns[:3].astype(np.int64)
-        self._check_build(contig, variants, positions, len(keys) - len(unmatched))
-        bits = np.frombuffer(packed, np.uint8).reshape(len(rows), (size + 7) // 8)
-        order = np.lexsort((records, positions))
-        moved = np.flatnonzero(order != np.arange(len(order)))
-        bits[moved] = bits[order[moved]]  # in place, for a chromosome's may take a gigabyte
-        frequencies = columns[3, order].astype(np.float32)
-        return Panel(positions[order], records[order], alleles[order], bits, frequencies, size)
+        contig = match_contig(called.variants.contig, self.contigs) or ""
+        for found in workers.map(read, self.pieces(contig, first, last), 2 * workers.threads):
+            yield from found
 
-    def _check_build(
-        self, contig: str, variants: Variants, positions: np.ndarray, shared: int
-    ) -> None:
-        inside = variants.is_snv & (variants.calls > 0).any(axis=(1, 2))
-        inside &= variants.positions >= positions.min(initial=1 << 62)
-        inside &= variants.positions <= positions.max(initial=0)
-        if inside.sum() >= ENOUGH_TO_TELL and shared < LEAST_SHARED * inside.sum():
-            raise InputError(
-                f"{self.file.path}: on {contig} it has only {shared:,} of the {inside.sum():,} SNVs"
-                " that are called in its range, so it is of another genome build or species; give"
-                " a panel on the calls' reference"
-            )
+
+def check_apart(files: list[PanelFile], starts: list[np.ndarray], contig: str) -> None:
+    """A file may lie in a gap of another, as the rest of X does between the PARs."""
+    owners = np.repeat(np.arange(len(files)), list(map(len, starts)))
+    positions = np.concatenate(starts)
+    order = np.argsort(positions, kind="stable")
+    changes = np.flatnonzero(np.diff(owners[order]))
+    if len(changes) > 2 * len(files):
+        at = changes[np.diff(changes).argmin()]
+        one, other = (files[owner].path for owner in owners[order[at : at + 2]])
+        raise InputError(
+            f"{other}: {one} has {contig} too, and they overlap at {positions[order[at]]:,}; give"
+            " one file for each stretch, or join them with `bcftools merge` or `bcftools concat -a`"
+        )
+
+
+def check_build(path: Path, variants: Variants, positions: np.ndarray, shared: int) -> None:
+    inside = variants.is_snv & (variants.calls > 0).any(axis=(1, 2))
+    inside &= variants.positions >= positions.min(initial=1 << 62)
+    inside &= variants.positions <= positions.max(initial=0)
+    if inside.sum() >= ENOUGH_TO_TELL and shared < LEAST_SHARED * inside.sum():
+        raise InputError(
+            f"{path}: on {variants.contig} it has only {shared:,} of the {inside.sum():,} SNVs"
+            " that are called in its range, so it is of another genome build or species; give"
+            " a panel on the calls' reference"
+        )
 
 
 class PanelFiles:
-    """One panel, in one file or in a file for each chromosome."""
+    """One panel, in one file or in files for chromosomes or their parts."""
 
     def __init__(self, paths: Sequence[Path], own_samples: Collection[str]) -> None:
-        self.files = [PanelFile(path, set(own_samples)) for path in paths]
-        if own := list(dict.fromkeys(name for one in self.files for name in one.own)):
-            logger.warning("left out of the panel, for they are in the VCF too: %s", some_of(own))
+        self.files, self.own = [PanelFile(path) for path in paths], set(own_samples)
+        for one in self.files:
+            if self.own.issuperset(one.samples):
+                cause = "only the samples that are being phased" if one.samples else "no samples"
+                raise InputError(
+                    f"{one.path}: it has {cause}; --panel takes haplotypes of other people"
+                )
+        if own := {name: None for one in self.files for name in one.samples if name in self.own}:
+            logger.warning(
+                "left out of the panel, for they are in the VCF too: %s", some_of([*own])
+            )
         self.lacking: set[str] = set()
         self.counts = Counter[str]()
-        owners: dict[str, Path] = {}
-        for one in self.files:
-            for contig in one.file.contigs:
-                if (other := owners.setdefault(contig, one.file.path)) != one.file.path:
-                    raise InputError(
-                        f"{one.file.path}: {other} has {contig} too; give one file for each"
-                        " chromosome, or join them with `bcftools merge` or `bcftools concat`"
-                    )
 
-    def on(self, variants: Variants) -> Panel | None:
+    def on(self, variants: Variants, workers: Workers) -> list[Panel]:
+        """One for each set of samples, for a haplotype cannot be followed into another's files."""
+        groups: dict[frozenset[str], list[PanelFile]] = {}
         for one in self.files:
-            if contig := match_contig(variants.contig, one.file.contigs):
-                return one.read(contig, variants, self.counts)
-        self.lacking.add(str(variants.contig))
-        return None
+            if match_contig(variants.contig, one.contigs):
+                groups.setdefault(frozenset(one.samples) - self.own, []).append(one)
+        if not groups:
+            self.lacking.add(str(variants.contig))
+            return []
+        called, starts, shared = CalledAlleles(variants), list[np.ndarray](), 0
+        panels: list[Panel] = []
+        for files in groups.values():
+            panel, matched = self._read(files, called, workers, starts)
+            panels, shared = [*panels, panel] if panel else panels, shared + matched
+        files = [one for files in groups.values() for one in files]
+        check_apart(files, starts, variants.contig)
+        check_build(files[0].path, variants, np.concatenate(starts), shared)
+        self.counts.update(alleles_in_panel=shared)
+        return panels
+
+    def _read(
+        self,
+        files: list[PanelFile],
+        called: CalledAlleles,
+        workers: Workers,
+        starts: list[np.ndarray],
+    ) -> tuple[Panel, int]:
+        """With the number of called alleles in it. Each file's positions are added to `starts`."""
+        names = [name for name in dict.fromkeys(files[0].samples) if name not in self.own]
+        variants, size, tables, packed = called.variants, 2 * len(names), [], bytearray()
+        for file in files:
+            records, unphased, own = 0, 0, [np.empty((0, kernels.ALT + 1), np.int64)]
+            for batch in file.batches(called, names, workers):
+                records, unphased = records + len(batch.states), unphased + int(batch.states.sum())
+                own.append(batch.rows)
+                packed += batch.carriers  # grows in place, for a chromosome's may take a gigabyte
+            if unphased > MOST_UNPHASED * records:
+                raise InputError(
+                    f"{file.path}: {unphased:,} of {records:,} records on {variants.contig} have"
+                    " unphased calls (0/1); --panel takes phased haplotypes (0|1)"
+                )
+            self.counts.update(panel_records_skipped_unphased=unphased)
+            tables.append(np.concatenate(own))
+            starts.append(tables[-1][:, START])
+        rows = np.concatenate(tables)
+        matches, alleles, is_sure = called.match(rows, self.counts)
+        is_absent, frequencies = matches == ABSENT, rows[:, CARRIERS] / size
+        positions = np.where(is_absent, rows[:, START], variants.positions[matches])
+        is_useful = is_sure & (frequencies >= np.where(is_absent, RAREST_ABSENT_ALLELE, 1 / size))
+        order = np.lexsort((matches, positions))
+        order = order[is_useful[order]]
+        bits = np.frombuffer(packed, np.uint8).reshape(len(rows), (size + 7) // 8)
+        columns = positions[order], matches[order], alleles[order], order, bits
+        panel = Panel(*columns, frequencies[order].astype(np.float32), size)
+        return panel, int((is_sure & ~is_absent).sum())
 
     def finish(self) -> Counter[str]:
         """At the end of a run. Returns the counts for the summary."""
-        first = self.files[0].file
+        first = self.files[0]
         if (self.lacking or self.counts) and not self.counts["alleles_in_panel"]:
             raise InputError(
                 f"{first.path}: the panel has {some_of(first.contigs) or 'no records'}, and none of"
@@ -161,4 +193,11 @@ class PanelFiles:
             )
         if self.lacking:
             logger.warning("the panel has no records on %s", some_of(sorted(self.lacking)))
+        if unsure := self.counts["alleles_unlike_panel"]:
+            logger.warning(
+                "%s: %d alleles are not used, for the calls may have them on the other strand or"
+                " with REF and ALT exchanged; set REF by the reference, as `bcftools +fixref` does",
+                first.path,
+                unsure,
+            )
         return self.counts

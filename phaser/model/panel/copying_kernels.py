@@ -31,6 +31,14 @@ def count_mismatches(
             target[other] += source[other] ^ allele
 
 
+@kernel
+def look_up(values: np.ndarray, codes: np.ndarray, out: np.ndarray) -> None:
+    """`values[codes]`, for which numpy would first widen each code to eight bytes."""
+    for row in range(len(codes)):
+        for other in range(codes.shape[1]):
+            out[row, other] = values[codes[row, other]]
+
+
 @helper
 def weighed(belief: np.ndarray, alleles: np.ndarray, chances: np.ndarray, place: int):  # type: ignore[no-untyped-def]  # noqa: ANN201
     """`chances` are those of the haplotype's own allele, if it copies a 0 and if it copies a 1."""

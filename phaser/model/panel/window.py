@@ -1,12 +1,19 @@
 """Phasing a few hundred steps against the panel, and what it would cost to phase them otherwise."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from phaser.data.panel import Panel
 from phaser.jit.vectors import LANES
-from phaser.model.panel.copying_kernels import count_mismatches, meet, note_usage, sweep_copying
+from phaser.model.panel.copying_kernels import (
+    count_mismatches,
+    look_up,
+    meet,
+    note_usage,
+    sweep_copying,
+)
 from phaser.model.panel.pair_kernels import find_consensus, sample_pairs, sum_pairs
 from phaser.model.panel.steps import NO_SITE, Steps
 from phaser.model.pooling import improved
@@ -46,7 +53,7 @@ class Window:
         by_count = params.copying_error ** np.minimum(np.arange(256), params.most_mismatches)
         # The kernels take whole vectors, so a few haplotypes that fit nothing are added.
         fits, alleles = np.zeros((2, count, -(-panel.haplotypes // LANES) * LANES), np.float32)
-        fits[:, : panel.haplotypes] = by_count.astype(np.float32)[mismatches]
+        look_up(by_count.astype(np.float32), mismatches, fits)
         alleles[:, : panel.haplotypes] = (
             panel.unpacked(steps.call_rows[span]) ^ steps.turned[span, None]
         )
@@ -58,15 +65,21 @@ class Window:
         ones = np.where(self.has_call, error + ones * (1 - 2 * error), 0.5)
         return np.stack([1 - ones, ones], axis=1)
 
-    def sweep(self, ones: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        before, after = np.empty((2, *self.fits.shape), np.float32)
+    @cached_property
+    def _room(self) -> np.ndarray:
+        """For a sweep of each side. Fresh memory would cost as much time as the sweep."""
+        return np.empty((2, 2, *self.fits.shape), np.float32)
+
+    def sweep(self, ones: np.ndarray, side: int = 0) -> tuple[np.ndarray, np.ndarray]:
+        """Valid until that side's next."""
+        before, after = self._room[side]
         sweep_copying(self.fits, self.alleles, self.emissions(ones), self.jumps, before, after)
         return before, after
 
     def best_haplotypes(self, chances: np.ndarray) -> np.ndarray:
         """Those most likely copied somewhere, by either side of a phasing that may be vague."""
         usage = np.zeros(self.fits.shape[1], np.float32)
-        for ones in (chances, 1 - chances):
+        for ones in [chances] if (chances == 0.5).all() else [chances, 1 - chances]:
             note_usage(*self.sweep(ones), self.alleles, self.emissions(ones), usage)
         return np.sort(np.argsort(-usage, kind="stable")[: self.params.chosen_haplotypes])
 
@@ -92,7 +105,7 @@ class Window:
         """[call]: what it costs the whole panel to flip the call, and to switch just before it."""
         ones = np.zeros(len(self.has_call))
         ones[self.has_call] = signs > 0
-        sweeps = self.sweep(ones), self.sweep(1 - ones)
+        sweeps = self.sweep(ones), self.sweep(1 - ones, side=1)
         emissions = self.emissions(ones), self.emissions(1 - ones)
         copied = np.empty((2, 2, len(ones), 2))
         for before, after in np.ndindex(2, 2):

@@ -15,6 +15,7 @@ from phaser.model.read_model import PseudoReads
 from phaser.phasing.evidence.kind import Answer, Evidence, Question, Witness
 from phaser.phasing.maps import CrossoverCosts
 from phaser.phasing.options import Options
+from phaser.workers import Workers
 
 
 class GivenPhase(Evidence):
@@ -35,7 +36,7 @@ class GivenPhase(Evidence):
             self.files.append(phasings)
         self.informs = {name for phasings in self.files for name in phasings}
 
-    def on(self, variants: Variants) -> Witness | None:
+    def on(self, variants: Variants, workers: Workers) -> Witness | None:
         return self.answer if self.files else None
 
     def answer(self, question: Question) -> Answer:

@@ -47,7 +47,7 @@ class Evidence(ABC):
         self.options = options
 
     @abstractmethod
-    def on(self, variants: Variants) -> Witness | None:
+    def on(self, variants: Variants, workers: Workers) -> Witness | None:
         """For one contig. The witness is asked about each part, from several threads."""
 
     def finish(self) -> Counter[str]:

@@ -21,6 +21,7 @@ from phaser.phasing.maps import CrossoverCosts
 from phaser.phasing.options import Options
 from phaser.solver.layout import Layout
 from phaser.solver.posterior import NEVER, Backward, find_posterior
+from phaser.workers import Workers
 
 logger = logging.getLogger(__name__)
 
@@ -35,12 +36,14 @@ class ReferencePanel(Evidence):
         if self.files and options.impute:
             logger.warning("--impute fills in what the family determines; the panel adds no call")
 
-    def on(self, variants: Variants) -> Witness | None:
+    def on(self, variants: Variants, workers: Workers) -> Witness | None:
         if self.files and only_side(variants.contig) is not None:
             self.passed_over[variants.contig] = None
-        elif self.files and (panel := self.files.on(variants)):
-            centimorgans = self.maps.centimorgans(variants.contig, panel.positions)
-            return functools.partial(answer, panel, centimorgans)
+        elif self.files and (panels := self.files.on(variants, workers)):
+            mapped = [
+                (one, self.maps.centimorgans(variants.contig, one.positions)) for one in panels
+            ]
+            return functools.partial(answer, mapped)
         return None
 
     def finish(self) -> Counter[str]:
@@ -50,14 +53,16 @@ class ReferencePanel(Evidence):
         return self.files.finish() if self.files else Counter()
 
 
-def answer(panel: Panel, centimorgans: np.ndarray, question: Question) -> Answer:
+def answer(panels: list[tuple[Panel, np.ndarray]], question: Question) -> Answer:
     """A call is likelier to be real if other people have the variant, and to be new if not."""
-    known, trust = np.isin(question.part.sites.records, panel.records), question.trust
+    records = np.concatenate([panel.records for panel, _ in panels])
+    known, trust = np.isin(question.part.sites.records, records), question.trust
     novelty = question.params.doubt_if_known ** np.where(known, 1.0, -1.0)
     if not (known & question.wanted).any():
         return Answer([], None, novelty)
     raised = np.where(known[:, None], 1 - (1 - trust) * question.params.doubt_if_known, trust)
-    return Answer(panel_reads(panel, centimorgans, question), raised, novelty)
+    reads = [read for one in panels for read in panel_reads(*one, question)]
+    return Answer(reads, raised, novelty)
 
 
 def panel_reads(panel: Panel, centimorgans: np.ndarray, question: Question) -> list[PseudoReads]:
