@@ -176,7 +176,7 @@ def test_a_fault_is_named_by_its_own_contig(fault, capsys):
     reads, sites = write_reads(worlds), worlds[25].sites
     turned = [(position, alleles[::-1]) for position, alleles in sites]
     worlds[25].sites = sites[::-1] if "sorted" in fault else turned
-    assert run(["phase", "-o", "out.vcf", *write_vcf(worlds), *reads]) == ("REF" not in message)
+    assert run(["phase", "-o", "out.vcf", *write_vcf(worlds), *reads]) == ("REF" not in fault)
     assert fault in capsys.readouterr().err
 
 
