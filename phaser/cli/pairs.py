@@ -10,7 +10,7 @@ from phaser.cli.phase import FILE, NAMES
 @click.command("pairs")
 @click.option("-o", "--output", default="-", **FILE, help="Write the table here, not to stdout.")
 @click.option("--candidates", required=True, **FILE, help="A VCF of the variants to ask about.")
-@click.option("--genes", required=True, **FILE, help="A BED, with names in the fourth column.")
+@click.option("--genes", required=True, **FILE, help="GTF, GFF3, or BED with the genes' names.")
 @click.option("--sample", **NAMES, help="Only this sample. May be repeated.")
 @click.option(
     "--max-candidates",

@@ -33,16 +33,32 @@ class Allele(NamedTuple):
             return self.length == other.length
         return self.end == other.end or self.position in (self.end, other.end)
 
+    def excludes(self, other: "Allele") -> bool:
+        """Whether one haplotype cannot have both, as with two bases at one place."""
+        (place, ref, alt), (other_place, other_ref, other_alt) = self.spelling, other.spelling
+        clash = place == other_place and (ref == other_ref or alt == other_alt == "")
+        return clash and not (self.is_large or other.is_large)
+
 
 class LinkedCall(NamedTuple):
-    """A heterozygous call."""
+    """A heterozygous call, or half of one that was decomposed: `./1`."""
 
     position: int
     is_placed: bool  # a large variant that the PQs of the small ones pass over
-    sides: tuple[int, int]  # the record's numbers for the alleles of the two haplotypes
+    sides: tuple[int, int]  # the record's numbers for the two haplotypes' alleles; -1 if missing
     phase_set: bytes | None
     quality: float | None  # PQ
     origin_known: bool  # PO
     origin_quality: float | None  # POQ
     anchor: int | None  # PAP
     anchor_quality: float | None  # PAQ
+    is_large: bool  # some callers of these write 1/0 for no reason
+    source: bytes  # the same for the records that one was decomposed into
+
+    def completes(self, other: "LinkedCall") -> bool:
+        """Whether the two are the halves of a 1/2 call: 1/. and ./1, or unphased 1/0 and 0/1."""
+        is_plain = self.phase_set is None and not (self.is_large or other.is_large)
+        is_split = is_plain or min(self.sides) == min(other.sides) == -1
+        is_alike = (self.source, self.phase_set) == (other.source, other.phase_set)
+        filled = [[number > 0 for number in call.sides] for call in (self, other)]
+        return is_split and is_alike and sorted(filled) == [[False, True], [True, False]]

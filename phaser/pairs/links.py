@@ -63,7 +63,9 @@ class Links:
         last_small, passed_over = None, 0.0
         for place, index in enumerate(members):
             call = calls[index]
-            self.has_unstated |= place > 0 and call.quality is None
+            if place and call.completes(calls[members[place - 1]]):
+                call = call._replace(quality=math.inf)  # its PQ is a copy of the other half's
+            self.has_unstated |= call.position > calls[members[0]].position and call.quality is None
             doubt = UNSTATED_LINK * (place > 0) if call.quality is None else doubt_of(call.quality)
             if place:
                 self.join(members[place - 1], index, doubt + passed_over * (not call.is_placed))

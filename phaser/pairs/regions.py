@@ -1,8 +1,9 @@
 """Finding the candidates of each gene in the phased files, with the calls between them."""
 
 import bisect
+import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -74,7 +75,7 @@ class Carried(NamedTuple):
 
 @dataclass
 class Contig:
-    """The genes that have two candidates or more, and the phased records around those."""
+    """The genes that have candidates, and the phased records around those."""
 
     candidates: Candidates
     genes: list[tuple[Gene, list[int]]]
@@ -116,11 +117,18 @@ class Contig:
         return (self.candidates.alleles[one] for one in sorted(wanted - found))
 
 
-def contigs_with_pairs(candidates: dict[str, Candidates], genes: list[Gene]) -> dict[str, Contig]:
-    names = {name: match_contig(name, candidates) for name in {one.contig for one in genes}}
+def contig_of(name: str, available: Collection[str]) -> str | None:
+    """RefSeq's files call the human chromosomes NC_000001 to NC_000024."""
+    accession = re.fullmatch(r"NC_0000([01]\d|2[0-4])\.\d+", name)
+    plain = str(int(accession[1])) if accession else "MT" if name == "NC_012920.1" else name
+    return match_contig(name, available) or match_contig(plain, available)
+
+
+def contigs_with_genes(candidates: dict[str, Candidates], genes: list[Gene]) -> dict[str, Contig]:
+    names = {name: contig_of(name, candidates) for name in {one.contig for one in genes}}
     found = defaultdict(list)
     for gene in genes:
-        if (name := names[gene.contig]) and len(members := candidates[name].in_gene(gene)) > 1:
+        if (name := names[gene.contig]) and (members := candidates[name].in_gene(gene)):
             found[name].append((gene, members))
     return {name: Contig(own, found[name]) for name, own in candidates.items() if name in found}
 

@@ -7,18 +7,18 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from phaser.data.contigs import match_contig
-from phaser.data.linked_calls import LinkedCall
+from phaser.data.linked_calls import Allele, LinkedCall
 from phaser.errors import InputError, TooLargeError, check_samples, some_of
 from phaser.formats.text.genes import Gene, read_genes
 from phaser.formats.text.tables import tsv_output
 from phaser.formats.vcf.stream import VcfSource
+from phaser.pairs.fates import Fates, check_contigs
 from phaser.pairs.links import UNSTATED_LINK, Links
 from phaser.pairs.regions import (
     Carried,
     Contig,
     calls_of,
-    contigs_with_pairs,
+    contigs_with_genes,
     gather_records,
     read_candidates,
 )
@@ -34,14 +34,21 @@ def verdict_of(p_trans: float) -> str:
     return "trans" if p_trans >= 1 - MOST_DOUBT else "cis" if p_trans <= MOST_DOUBT else "unknown"
 
 
-def chances_of_trans(links: Links, carried: list[Carried]) -> Iterator[tuple[int, int, float]]:
+def chances_of_trans(
+    links: Links, calls: list[LinkedCall], carried: list[Carried], alleles: list[Allele]
+) -> Iterator[tuple[int, int, float]]:
     """For each two candidates."""
     for place, one in enumerate(carried):
-        later = carried[place + 1 :]
+        later, call = carried[place + 1 :], calls[one.call]
         doubts = links.doubts_from(one.call, [other.call for other in later])
         for other in later:
             doubt = doubts[other.call]
             chance = doubt if one.side == other.side else 1 - doubt
+            first, second = alleles[one.candidate], alleles[other.candidate]
+            if call.source == calls[other.call].source and (
+                call.completes(calls[other.call]) or first.excludes(second)
+            ):
+                chance = 1
             yield one.candidate, other.candidate, round(chance, DIGITS)
 
 
@@ -49,20 +56,24 @@ def chances_of_trans(links: Links, carried: list[Carried]) -> Iterator[tuple[int
 class Judge:
     candidates_path: Path
     most_candidates: int
+    fates: Fates
     counts: Counter[str] = field(default_factory=Counter)
 
     def rows(self, sample: str, contig: Contig) -> Iterator[tuple[object, ...]]:
+        paired: set[int] = set()
         for gene, members in contig.genes:
             calls, carried = calls_of(sample, contig.records_around(members), members)
             if len(carried) < 2:
                 continue
             self.check_size(sample, gene, len(carried))
+            paired.update(one.candidate for one in carried)
             links, alleles = Links(calls), contig.candidates.alleles
             self.counts.update(unstated=links.has_unstated, cut=lacks_calls(calls))
-            for one, other, chance in chances_of_trans(links, carried):
+            for one, other, chance in chances_of_trans(links, calls, carried, alleles):
                 self.counts[verdict := verdict_of(chance)] += 1
                 variants = *alleles[one][:3], *alleles[other][:3]
                 yield sample, gene.name, contig.name, *variants, verdict, f"{chance:.{DIGITS}f}"
+        self.fates.add(sample, contig, paired)
 
     def check_size(self, sample: str, gene: Gene, count: int) -> None:
         if count > self.most_candidates:
@@ -96,29 +107,29 @@ def find_pairs(
     samples: Sequence[str],
     most_candidates: int,
 ) -> None:
-    genes, judge = read_genes(genes_path), Judge(candidates_path, most_candidates)
+    genes = read_genes(genes_path)
     with ExitStack() as stack:
         sources = [stack.enter_context(VcfSource(path)) for path in phased]
         known = list(dict.fromkeys(name for source in sources for name in source.samples))
         check_samples(phased[0], samples, known)
         write = stack.enter_context(tsv_output(output))
         candidates = read_candidates(stack.enter_context(VcfSource(candidates_path)))
-        named = list(dict.fromkeys(gene.contig for gene in genes))
         if not candidates:
             logger.warning("%s: it has no variants", candidates_path)
-        elif not any(match_contig(name, candidates) for name in named):
-            logger.warning(
-                "%s has %s, and %s has candidates only on %s",
-                *(genes_path, some_of(named), candidates_path, some_of(list(candidates))),
-            )
-        contigs = contigs_with_pairs(candidates, genes)
+        declared = [name for source in sources for name in source.declared_contigs]
+        outside = check_contigs(genes_path, genes, candidates, declared)
+        contigs = contigs_with_genes(candidates, genes)
+        chosen = list(dict.fromkeys(samples or known))
+        total = sum(len(own.alleles) for own in candidates.values())
+        judge = Judge(candidates_path, most_candidates, Fates(chosen, total, outside))
         gather_records(contigs, sources)
         check_found(contigs, candidates_path, phased[0])
         write(COLUMNS.split())
-        for sample in dict.fromkeys(samples or known):
+        for sample in chosen:
             for contig in contigs.values():
                 for row in judge.rows(sample, contig):
                     write(row)
+        judge.fates.report(genes_path, genes)
     sum_up(judge.counts, phased[0])
 
 

@@ -176,3 +176,63 @@ def test_the_phaser_names_an_anchor_beyond_a_doubtful_call():
         "cis",
         "unknown",
     ]
+
+
+@pytest.mark.parametrize(
+    ("calls", "alt", "verdict"),
+    [
+        (("1/.", "./1"), "AT", "trans"),
+        (("1|.:5", ".|1:5"), "AT", "trans"),
+        (("1/0", "0/1"), "AT", "trans"),
+        (("./1", "./1"), "G", "trans"),
+        (("0/1", "0/1"), "G", "trans"),
+        (("./1", "./1"), "AT", "unknown"),
+        (("0/1", "0/1"), "AT", "unknown"),
+        (("1/0", "0/1"), "<INS>", "unknown"),
+    ],
+)
+def test_the_halves_of_a_decomposed_call(calls, alt, verdict):
+    write_vcf("all.vcf", [(100, calls[0]), (100, calls[1], "A", alt)])
+    write_vcf("some.vcf", [(100, "1/2", "A", f"C,{alt}")])
+    assert [row["verdict"] for row in pairs("all.vcf")] == [verdict]
+
+
+def test_halves_keep_their_phase_and_count_their_link_once():
+    records = [(50, "0|1:50"), (100, "1|.:50:30"), (100, ".|1:50:30", "A", "G")]
+    rows = pairs(write_vcf("some.vcf", records))
+    assert [float(row["p_trans"]) for row in rows] == [0.999, 0.001, 1]
+
+
+def test_halves_that_were_shifted_apart_are_known_by_their_old_record():
+    old = "OLD_MULTIALLELIC=chr1:100:AT/A/CT"
+    records = [(97, "1/.", "GA", "G", old), (100, "./1", "A", "C", old), (200, "./1")]
+    rows = pairs(write_vcf("some.vcf", records))
+    assert [row["verdict"] for row in rows] == ["trans", "unknown", "unknown"]
+
+
+def test_every_candidate_is_accounted_for(capsys):
+    calls = ["0/1", "0/1", "1/1", "1", "./.", "0/0/1", "0/0"]
+    records = [*enumerate(calls, start=1), (5000, "0/1"), (9000, "0/1")]
+    some = Path(write_vcf("some.vcf", [*records, (20, ".")]))
+    some.write_text(some.read_text() + "chr2\t5\t.\tA\tC\t.\t.\t.\tGT\t0/1\n")
+    assert len(pairs(write_vcf("all.vcf", records), genes="1 0 2000 G\n1 4000 6000 H\n")) == 1
+    assert (
+        "one: of 11 candidates, 2 in a pair, 1 heterozygous but alone in the gene, 2 homozygous or"
+        " hemizygous, 2 without a diploid genotype, 1 not carried, 1 missing from the phased file,"
+        " 1 in no gene, 1 on a contig without genes."
+    ) in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("genes", "status", "message"),
+    [
+        ("1 50 150 G_1\n1 150 250 G_2\n", 0, "as short as exons"),
+        ("1 50 150\n1 150 250\n", 1, "lack names"),
+        ("CM000663.2 0 5000 G\n", 1, "no gene on chr1"),
+        ("1 500 5000 G\n", 0, "warning: one: of 2 candidates, 2 in no gene"),
+        ("NC_000001.11 0 5000 G\n", 0, "2 in a pair"),
+    ],
+)
+def test_genes_that_do_not_fit_never_give_a_silent_empty_table(capsys, genes, status, message):
+    pairs(write_vcf("some.vcf", [(100, "0/1"), (200, "0/1")]), genes=genes, status=status)
+    assert message in capsys.readouterr().err

@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import logging
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -21,7 +22,12 @@ from phaser.formats.text.lines import (
     split_cells,
     to_number,
 )
+from phaser.formats.text.positions import THOUSANDS, may_be_rounded
 
+logger = logging.getLogger(__name__)
+
+# In cM/Mb. Pines have 0.1, people 1.2 and yeast 350; Morgans or kb put people outside these.
+_LEAST_RATE, _MOST_RATE = 0.05, 500
 _SAMPLE_ROWS = 200
 _MAX_POSITION = 2**53
 _CONTIG_TITLE = re.compile(r"chr|chrom|chromosome|contig")
@@ -89,12 +95,27 @@ def read_genetic_maps(path: Path) -> GeneticMaps:
         contig: _checked_map(path, text, table, rows)
         for contig, rows in _rows_by_contig(table, layout).items()
     }
+    _check_rate(f"{path}, from line {sample[0].line}", layout, list(maps.values()))
     return GeneticMaps(maps, names_contigs=layout.contig is not None)
+
+
+def _check_rate(place: str, layout: _Layout, maps: list[GeneticMap]) -> None:
+    """Other units and swapped columns show only in the length of the map."""
+    bases = sum(int(np.ptp(one.positions)) for one in maps)
+    rate = 1e6 * sum(np.ptp(one.centimorgans) for one in maps) / max(bases, 1)
+    if (bases or rate) and not _LEAST_RATE <= rate <= _MOST_RATE:
+        text = (
+            f"{place}: the map averages {rate:.3g} cM/Mb, and people have 1.2; write base pairs in"
+            f" column {layout.position + 1} and cM, not Morgans, in {layout.centimorgans + 1}"
+        )
+        if rate > 1e6:  # more cM than bases
+            raise InputError(text)
+        logger.warning("%s", text)
 
 
 def _cells(line: str) -> list[str]:
     """Where something else parts the cells, a comma is a decimal comma."""
-    if ";" in line:
+    if ";" in line and len(re.sub(r"\s*;\s*", ";", line).split()) < 3:
         cells = split_cells(line.replace(",", "."), ";")
     elif "," in line and "\t" not in line and len(line.replace(", ", ",").split()) < 3:
         cells = split_cells(line, ",")
@@ -177,10 +198,21 @@ def _parse_clean(text: str, layout: _Layout, header_lines: int) -> np.ndarray:
         delimiter="," if b"," in first_row else None,
         quotechar='"',
         ndmin=1,
+        converters={layout.position: _plain_position},
     )
 
 
+def _plain_position(cell: str) -> float:
+    if not cell.isdigit() and ("e" not in cell or may_be_rounded(cell)):
+        raise ValueError
+    return float(cell)
+
+
 def _parse_by_row(path: Path, text: str, layout: _Layout) -> np.ndarray:
+    rounded: list[_Row] = []
+    # Beside 1063244.000, there is no doubt about 500.000.
+    has_decimals = re.search(r"(?<![\d.])\d{5,}\.000(?![\d.])", text)
+
     def checked(row: _Row) -> tuple[str, ...]:
         place = f"{path}, line {row.line}"
         if len(row.cells) != layout.width:
@@ -194,6 +226,11 @@ def _parse_by_row(path: Path, text: str, layout: _Layout) -> np.ndarray:
                     f"{place}: {row.cells[column]!r} in column {column + 1} is not a number; "
                     "write digits without units or thousands separators, or remove the row"
                 )
+        if THOUSANDS.fullmatch(row.cells[layout.position]) and not has_decimals:
+            raise InputError(f"{place}: write the position in digits, with no thousands separator")
+        if not rounded and may_be_rounded(row.cells[layout.position]):
+            rounded.append(row)
+            logger.warning("%s: the position may have been rounded; write every digit", place)
         return tuple(row.cells)
 
     return np.fromiter(map(checked, _data_rows(text)), dtype=_row_type(layout))

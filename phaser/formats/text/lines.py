@@ -137,7 +137,8 @@ def find_columns(keys: list[str], titles: Iterable[re.Pattern[str]]) -> list[int
 
 
 def to_number(cell: str) -> float | None:
+    """Python would take 1_5 for 15."""
     try:
-        return float(cell)
+        return None if "_" in cell and re.search(r"_(?!\d{3}(?!\d))", cell) else float(cell)
     except ValueError:
         return None

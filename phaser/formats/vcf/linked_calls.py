@@ -11,7 +11,7 @@ from phaser.formats.vcf.read_phase import stated_phase
 from phaser.formats.vcf.stream import VcfSource
 
 _NO_VARIANT = (".", "*", "<NON_REF>", "<*>")
-_DIPLOID = re.compile(rb"[/|]?(\d+)[/|](\d+)")
+_DECOMPOSED = re.compile(rb"(?:^|;)OLD_(?:MULTIALLELIC|REC)=([^;|]*(?:\|\d+)?)")
 _INFO = re.compile(rb"(?:^|;)(END|SVLEN|SVTYPE|TRID)=([^;]*)")
 _SPANNING = ("<DEL", "<DUP", "<INV", "<CNV")
 
@@ -45,22 +45,32 @@ def alleles_of(fields: list[bytes]) -> dict[int, Allele]:
     return alleles
 
 
+def called_alleles(fields: list[bytes], column: int) -> list[int]:
+    """The numbers in GT, with -1 for a missing allele."""
+    genotype = fields[column].partition(b":")[0] if fields[8].startswith(b"GT") else b"."
+    numbers = map(_number, genotype.replace(b"|", b"/").removeprefix(b"/").split(b"/"))
+    return [-1 if number is None else number for number in numbers]
+
+
 def heterozygous_call(fields: list[bytes], column: int, is_placed: bool) -> LinkedCall | None:
-    tags = dict(zip(fields[8].split(b":"), fields[column].split(b":"), strict=False))
-    numbers = _DIPLOID.fullmatch(tags.get(b"GT", b""))
-    if not numbers or int(numbers[1]) == int(numbers[2]):
+    numbers = called_alleles(fields, column)
+    if len(numbers) != 2 or numbers[0] == numbers[1] or max(numbers) < 1:
         return None
+    tags = dict(zip(fields[8].split(b":"), fields[column].split(b":"), strict=False))
+    source = _DECOMPOSED.search(fields[7])
     phase_set, backwards = stated_phase(tags)
     return LinkedCall(
         int(fields[1]),
         is_placed,
-        (int(numbers[1 + backwards]), int(numbers[2 - backwards])),
+        (numbers[backwards], numbers[not backwards]),
         phase_set,
         _quality(tags.get(b"PQ")),
         phase_set is not None and tags.get(b"PO") == b"1",
         _quality(tags.get(b"POQ")),
         _number(tags.get(b"PAP", b"")),
         _quality(tags.get(b"PAQ")),
+        b"SVTYPE=" in fields[7] or b"<" in fields[4],
+        source[1] if source else fields[1],
     )
 
 

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 
 from phaser.errors import InputError
-from phaser.formats.text.lines import numbered_lines, read_text, split_cells
+from phaser.formats.text.lines import numbered_lines, read_text
+from phaser.formats.text.positions import position_row, to_position
 from phaser.study.planning.region import Region
 
 Interval = tuple[int, int]  # As in BED: counted from 0, without the end.
@@ -16,13 +17,14 @@ def read_bed(path: Path, span: Region) -> list[Interval]:
     """The intervals that reach into the region."""
     path, intervals = path.resolve(), []
     for number, line in numbered_lines(read_text(path)):
-        contig, *cells = split_cells(line, None)
-        if contig.startswith("#") or contig in ("track", "browser"):
+        if line.lstrip(' \t"').startswith("#") or line.split()[0] in ("track", "browser"):
             continue
-        edges = [int(cell) for cell in cells[:2] if cell.isdecimal()]
+        place = f"{path}, line {number}"
+        contig, *cells = filter(None, position_row(line, 3, place) or ["."])
+        edges = [to_position(cell, place) for cell in cells[:2] if cell[0].isdigit()]
         if len(edges) < 2 or edges[0] > edges[1]:
             raise InputError(
-                f"{path}, line {number}: not BED; write a chromosome, a start and an end that is "
+                f"{place}: not BED; write a chromosome, a start and an end that is "
                 "no smaller, with tabs between them, and put # before a line of titles"
             )
         if span.is_on(contig) and edges[0] < span.end and edges[1] >= span.start:

@@ -63,6 +63,7 @@ def test_encodings(read, save):
         map_text("eagle", contig="20.0"),
         "A map of chromosome twenty\n\n" + map_text("eagle") + "# the end\n",
         "".join(reversed(map_text("plink", header=False).splitlines(keepends=True))),
+        map_text("plink", header=False).replace(" . ", " rs1;rs2 ", 1),
         "cM bp\n0 61795\n1.25 1.063244e6\n2.625 2063799\n",
     ],
 )
@@ -95,11 +96,33 @@ def test_a_whole_number_rate_is_not_a_chromosome(read):
         (map_text("eagle") * 2 + "20 3000000 1 2\n", "line 9: the map falls from 2.625 cM"),
         (map_text("impute") + "100000 1 5\n", "need a chromosome column"),
         (map_text("plink", scale=0), "every point is at 0 cM"),
+        ("pos\tchr\tcM\n61,000\t1\t0\n900,000\t1\t1\n", "line 2: .* thousands separator"),
+        ("pos chr cM\n500.000 1 0\n2000000 1 1\n", "line 2: .* thousands separator"),
+        (map_text("eagle") + "20 3000000 1 3_5\n", "line 5: '3_5' in column 4"),
+        ("20 0 61000\n20 1.5 900000\n", "write base pairs in column"),
+        ("pos chr cM\n1 1 1000000\n2 1 2000000\n", "write base pairs in column 1"),
     ],
 )
 def test_refusals(read, text, message):
     with pytest.raises(InputError, match=rf"genetic\.map.*{message}"):
         read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (map_text("plink", scale=0.01), "averages 0.0131 cM/Mb"),
+        ("1 . 0 1000\n1 . 1 2000\n", "averages 1e+03 cM/Mb"),
+        ("1 . 0 1000\n1 . 1 1.06E+06\n", "line 2: the position may have been rounded"),
+    ],
+)
+def test_doubtful_numbers_draw_a_warning(read, caplog, text, warning):
+    read(text)
+    assert warning in caplog.text
+
+
+def test_positions_with_three_decimals(read):
+    assert points(read("1 . 0 500.000\n1 . 1 900000.000\n").for_contig("1")) == [(500, 0), (9e5, 1)]
 
 
 def test_interpolation_and_extrapolation():
