@@ -15,7 +15,8 @@ class Progress:
             from tqdm import tqdm
 
             layout = "{desc} {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
-            self._bar = tqdm(total=0, bar_format=layout, leave=False)
+            tqdm.monitor_interval = 0  # Its thread may fail to start, and `miniters` does its job.
+            self._bar = tqdm(total=0, bar_format=layout, leave=False, miniters=1)
 
     def __enter__(self) -> "Progress":
         return self

@@ -3,10 +3,23 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
+
+from phaser.errors import PhaserError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+class Pool(ThreadPoolExecutor):
+    def submit(self, task: Callable[..., Result], /, *args: Any, **named: Any) -> Future[Result]:
+        try:
+            return super().submit(task, *args, **named)
+        except RuntimeError as error:
+            raise PhaserError(
+                "a thread cannot start; lower --threads, or allow the job more memory (ulimit -v)"
+                " or processes (ulimit -u)"
+            ) from error
 
 
 class Workers:
@@ -14,7 +27,7 @@ class Workers:
 
     def __init__(self, threads: int = 1) -> None:
         self.threads = threads
-        self.pool = ThreadPoolExecutor(threads) if threads > 1 else None
+        self.pool = Pool(threads) if threads > 1 else None
 
     def __enter__(self) -> "Workers":
         return self

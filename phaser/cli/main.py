@@ -9,10 +9,10 @@ import sys
 
 import click
 
-from phaser import __version__
 from phaser.cli import whatshap
 from phaser.errors import PhaserError, UsageError
 from phaser.formats.streams.scratch import abandon_files
+from phaser.version import full_version
 
 # Subcommand modules import numpy and the like only once they run, which keeps --help quick.
 SUBCOMMANDS = [
@@ -25,6 +25,7 @@ SUBCOMMANDS = [
     "unphase",
     "cohort",
     "workflow",
+    "compile",
 ]
 # Every signal that ends a process, but for those of a crash, from which no handler may return.
 ENDING_SIGNALS = "HUP INT QUIT ABRT TERM USR1 USR2 ALRM VTALRM PROF XCPU POLL PWR STKFLT"
@@ -69,8 +70,16 @@ class OnceFilter(logging.Filter):
         return is_new or record.levelno < logging.WARNING
 
 
+def show_version(context: click.Context, _: object, is_asked: bool) -> None:
+    if is_asked:
+        click.echo(f"phaser, version {full_version()}")
+        context.exit()
+
+
 @click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, prog_name="phaser")
+@click.option(
+    "--version", is_flag=True, expose_value=False, callback=show_version, help="Show the version."
+)
 @click.option("--debug", is_flag=True, hidden=True, expose_value=False)  # WhatsHap's
 def cli() -> None:
     """Phase the variants of families and single samples, from reads and inheritance."""
@@ -121,8 +130,8 @@ def catch_signals() -> None:
 
 
 def main() -> None:
-    # Nothing here multiplies large matrices, and starting BLAS threads costs time.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Nothing here multiplies large matrices, and BLAS threads cost time or fail to start.
+    os.environ["OPENBLAS_NUM_THREADS"] = "1"
     # Imports make many objects and little garbage; searching them costs some 30 ms.
     gc.set_threshold(100_000)
     catch_signals()

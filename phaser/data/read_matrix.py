@@ -63,7 +63,7 @@ class ReadMatrix:
     def per_read(self, per_entry: np.ndarray) -> np.ndarray:
         """The sum over each read's entries."""
         totals = np.empty(len(self))
-        sum_rows(self.offsets, self._of_entries(per_entry), totals)
+        sum_rows(self.offsets, self._of_entries(per_entry).astype(float, copy=False), totals)
         return totals
 
     def owned_by(self, person: int) -> "ReadMatrix":

@@ -14,11 +14,13 @@ from numba.core.registry import cpu_target
 from phaser.jit import intrinsics
 from phaser.jit.entry import entry_module
 from phaser.jit.kinds import Kind
-from phaser.jit.machine_code import target_machine
+from phaser.jit.machine_code import processor, target_machine
 
 # Without numba's runtime there is no reference counting, so passing arrays around is free.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 NUMBERS = {bool: types.boolean, int: types.int64, float: types.float64}
+# Numba optimises the code, and would do so for this very processor.
+vars(numba.config).update(CPU_NAME=processor()[0], CPU_FEATURES=processor()[1])
 
 
 def intrinsic_type(name: str) -> Any:
@@ -40,9 +42,9 @@ def type_of(kind: Kind) -> Any:
     if not isinstance(kind, tuple):
         return NUMBERS[kind]
     if kind[0] is np.ndarray:
-        _, dtype, dimensions, contiguous, writeable = kind
+        _, dtype, dimensions, contiguous = kind
         layout: Any = "C" if contiguous else "A"
-        return types.Array(numba.from_dtype(dtype), dimensions, layout, readonly=not writeable)
+        return types.Array(numba.from_dtype(dtype), dimensions, layout)
     return types.BaseTuple.from_types([type_of(item) for item in kind[1:]], kind[0])
 
 
@@ -65,7 +67,7 @@ def machine_code(function: Callable[..., Any], kind: Kind, name: str) -> bytes:
     return target_machine().emit_object(module)
 
 
-def by_numba_alone(function: Callable[..., Any], kind: Kind) -> Callable[[tuple[Any, ...]], Any]:
+def by_numba_alone(function: Callable[..., Any]) -> Callable[[tuple[Any, ...]], Any]:
     """The same by numba's public means only, which cannot be kept for another run."""
-    dispatcher = numba.njit(tuple(type_of(kind)), nogil=True, **OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, **OPTIONS)(function)
     return lambda arguments: dispatcher(*arguments)

@@ -1,11 +1,14 @@
-"""Where compiled kernels are kept, and under what names."""
+"""Where compiled kernels are kept, under what names, and which folders can be trusted."""
 
 import contextlib
 import functools
+import grp
 import hashlib
 import logging
 import os
+import pwd
 import re
+import stat
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -56,28 +59,64 @@ def candidate_roots() -> Iterator[Path]:
     with contextlib.suppress(RuntimeError):  # no home folder
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "pedmec-phaser"
     with contextlib.suppress(OSError):
-        private = Path(tempfile.gettempdir()) / f"pedmec-phaser-{os.getuid()}"
-        private.mkdir(mode=0o700, exist_ok=True)
-        # Cached code is run, so a folder that someone else put there is not to be trusted.
-        if private.lstat().st_uid == os.getuid():
-            yield private
+        yield Path(tempfile.gettempdir()) / f"pedmec-phaser-{os.getuid()}"
+
+
+def is_own_group(number: int) -> bool:
+    """Many systems give each user a group, and let it write all that the user makes."""
+    with contextlib.suppress(KeyError):
+        group, user = grp.getgrgid(number), pwd.getpwuid(os.getuid()).pw_name
+        return {group.gr_name, *group.gr_mem} == {user}
+    return False
+
+
+def others_can_write(status: os.stat_result, modes_count: bool = True) -> bool:
+    """Root and the owner of this package do not count: they decide what is run anyway."""
+    if status.st_uid not in (0, os.getuid(), Path(__file__).stat().st_uid):
+        return True
+    by_group = status.st_mode & stat.S_IWGRP and not is_own_group(status.st_gid)
+    return modes_count and bool(by_group or status.st_mode & stat.S_IWOTH)
+
+
+def make_safely(folder: Path) -> bool:
+    """False if another user could put code there, or swap one of the folders above it."""
+    for path in (*reversed(folder.parents), folder):
+        if not path.exists():
+            path.mkdir(0o755, exist_ok=True)
+        status = path.lstat()
+        # In a sticky folder, such as /tmp, nobody can move what is another's.
+        if others_can_write(status, path == folder or not status.st_mode & stat.S_ISVTX):
+            logger.warning(
+                "other users can write %s, so no compiled kernels are taken from there or kept"
+                " there; set PHASER_CACHE_DIR to a folder of your own, or mend it with chmod go-w",
+                path,
+            )
+            return False
+    return True
 
 
 @functools.cache
-def cache_folder() -> Path | None:
-    key = build_key()
+def cache_folders() -> list[Path]:
+    """Those to look in: any that are read-only, and then the first that can be written."""
+    folders = []
     for root in candidate_roots():
         with contextlib.suppress(OSError):
-            (root / key).mkdir(parents=True, exist_ok=True)
-            if os.access(root / key, os.W_OK):
-                return root / key
-    return None
+            if make_safely(folder := Path(os.path.realpath(root / build_key()))):
+                folders.append(folder)
+                if os.access(folder, os.W_OK):
+                    break
+    return folders
+
+
+def writable_folder() -> Path | None:
+    return next((folder for folder in cache_folders() if os.access(folder, os.W_OK)), None)
 
 
 @functools.cache
 def announce_compilation() -> None:
-    kept = "this happens once" if cache_folder() else "set PHASER_CACHE_DIR to keep the result"
-    logger.info("Compiling the kernels for this processor, about a minute; %s.", kept)
+    folder = writable_folder()
+    kept = f"they are kept in {folder}" if folder else "no folder can keep them"
+    logger.info("Compiling the kernels that are missing, for a minute or two; %s.", kept)
 
 
 @functools.cache

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from phaser.jit.cache import kept_or_made
+from phaser.jit.cache import kept, kept_or_made
 from phaser.jit.folders import code_name, warn_of_no_cache
 from phaser.jit.interpreter import interpreted, with_widened_constants
 from phaser.jit.kinds import Kind, kind_of
@@ -14,6 +14,7 @@ from phaser.jit.machine_code import check_array_layout, loaded
 
 logger = logging.getLogger(__name__)
 loading = threading.Lock()
+used: list[tuple[Callable[..., Any], Kind]] = []
 IS_JIT_DISABLED = os.environ.get("NUMBA_DISABLE_JIT", "") not in ("", "0")
 
 
@@ -60,13 +61,14 @@ class Kernel(Helper):
     def _version_for(self, kind: Kind) -> Callable[[tuple[Any, ...]], Any]:
         with loading:
             if kind not in self.versions:
+                used.append((self.function, kind))
                 try:
                     self.versions[kind] = self._load(kind)
                 except Exception as error:  # it builds on parts of numba that a release may change
                     logger.debug("no cache for %s: %r", self.function.__name__, error)
                     from phaser.jit import compiler
 
-                    self.versions[kind] = compiler.by_numba_alone(self.function, kind)
+                    self.versions[kind] = compiler.by_numba_alone(self.function)
                     warn_of_no_cache()
             return self.versions[kind]
 
@@ -80,3 +82,8 @@ class Kernel(Helper):
             return compiler.machine_code(self.function, kind, name)
 
         return loaded(kept_or_made(name, compile_it), name)
+
+
+def are_all_kept() -> bool:
+    """Whether another process would find the code of all that this one has run."""
+    return bool(used) and all(kept(code_name(*version)) for version in used)

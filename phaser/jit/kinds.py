@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-# (np.ndarray, dtype, dimensions, contiguous, writeable), or (a tuple's class, its items' kinds...),
-# or the class of a number.
+# (np.ndarray, dtype, dimensions, contiguous), or (a tuple's class, its items' kinds...), or the
+# class of a number. Being read-only changes no instruction, and would only multiply the kinds.
 Kind = Any
 
 
@@ -13,8 +13,7 @@ def kind_of(values: tuple[Any, ...]) -> Kind:
     kinds: list[Kind] = [type(values)]
     for value in values:
         if isinstance(value, np.ndarray):
-            flags = value.flags
-            kinds.append((np.ndarray, value.dtype, value.ndim, flags.c_contiguous, flags.writeable))
+            kinds.append((np.ndarray, value.dtype, value.ndim, value.flags.c_contiguous))
         elif isinstance(value, tuple):
             kinds.append(kind_of(value))
         elif isinstance(value, (bool, np.bool_)):

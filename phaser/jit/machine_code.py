@@ -12,6 +12,8 @@ import numpy as np
 ENTRY = ctypes.PYFUNCTYPE(ctypes.py_object, ctypes.py_object)
 # Where numpy's PyArrayObject has its pointers to the items, the shape and the strides.
 ARRAY_POINTERS = [object.__basicsize__ + offset for offset in (0, 16, 24)]
+# All processors with these share one code, so that an image built on one serves the others.
+X86_64_V3 = "avx avx2 bmi bmi2 cx16 f16c fma lzcnt movbe popcnt sahf sse4.2 xsave"
 
 
 def check_array_layout() -> None:
@@ -25,10 +27,13 @@ def check_array_layout() -> None:
 
 @functools.cache
 def processor() -> tuple[str, str]:
-    """Its name and features, unless numba's variables state others."""
-    name = os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name()
-    features = "" if name == "generic" else llvm.get_host_cpu_features().flatten()
-    return name, os.environ.get("NUMBA_CPU_FEATURES", features)
+    """The name and features to compile for, unless numba's variables state others."""
+    if not (name := os.environ.get("NUMBA_CPU_NAME")):
+        host = llvm.get_host_cpu_features()
+        if not all(map(host.get, X86_64_V3.split())):
+            return llvm.get_host_cpu_name(), os.environ.get("NUMBA_CPU_FEATURES", host.flatten())
+        name = "x86-64-v3"
+    return name, os.environ.get("NUMBA_CPU_FEATURES", "")
 
 
 def target_machine() -> Any:

@@ -1,12 +1,15 @@
 """The cache of compiled kernels, through fresh processes that use one small kernel."""
 
+import fcntl
 import os
 import subprocess
 import sys
+import threading
+from pathlib import Path
 
 import pytest
 
-from phaser.jit import folders
+from phaser.jit import cache, folders, machine_code
 
 PROGRAM = """
 import logging, sys
@@ -105,3 +108,87 @@ def test_a_kernel_is_named_anew_when_a_module_it_draws_on_changes(tmp_path, monk
         keys.append(folders.source_key("phaser.a"))
         folders.source_key.cache_clear()
     assert keys[0] == keys[2] != keys[1]
+
+
+@pytest.fixture
+def looking_in(monkeypatch, tmp_path):
+    """Sets the folders that this process tries, and gives back their subfolders."""
+
+    def look(*names):
+        monkeypatch.setattr(folders, "candidate_roots", lambda: [tmp_path / n for n in names])
+        folders.cache_folders.cache_clear()
+        return [tmp_path / name / folders.build_key() for name in names]
+
+    monkeypatch.setattr(folders, "is_own_group", lambda number: False)
+    yield look
+    folders.cache_folders.cache_clear()
+
+
+def test_a_read_only_cache_is_used_and_the_rest_goes_to_the_next(looking_in, monkeypatch):
+    looking_in("image")
+    cache.kept_or_made("a", lambda: b"old")
+    image, home = looking_in("image", "home")
+    monkeypatch.setattr(os, "access", lambda path, mode: path != image)  # root may write anywhere
+    assert [cache.kept_or_made(name, lambda: b"new") for name in "ab"] == [b"old", b"new"]
+    assert [path.name for path in home.glob("*.code")] == ["b.code"]
+
+
+@pytest.mark.parametrize(
+    ("place", "mode", "is_used"),
+    [
+        ("a.code", 0o646, False),
+        ("a.code", 0o664, False),
+        (".", 0o775, False),
+        (".", 0o1777, False),
+        ("..", 0o777, False),
+        ("../..", 0o2775, False),
+        ("..", 0o1777, True),
+    ],
+)
+def test_code_that_others_could_write_is_not_used(looking_in, caplog, place, mode, is_used):
+    (folder,) = looking_in("above/cache")
+    cache.kept_or_made("a", lambda: b"old")
+    (folder / place).chmod(mode)
+    Path("link").symlink_to("above/cache")
+    looking_in("link", "home")
+    assert cache.kept_or_made("a", lambda: b"new") == cache.kept("a")
+    assert (cache.kept("a") == b"old") == is_used
+    assert is_used or place == "a.code" or f"write {(folder / place).resolve()}," in caplog.text
+
+
+def test_another_users_file_is_not_trusted():
+    def of(owner):
+        return os.stat_result((0o444, 0, 0, 1, owner, 0, 0, 0, 0, 0))
+
+    owners = 0, os.getuid(), os.getuid() + 12345
+    assert [folders.others_can_write(of(owner)) for owner in owners] == [False, False, True]
+
+
+def test_a_generous_umask_does_not_spoil_the_cache(looking_in):
+    looking_in("above/cache")
+    before = os.umask(0)
+    try:
+        cache.kept_or_made("a", lambda: b"code")
+    finally:
+        os.umask(before)
+    assert cache.kept("a") == b"code"
+
+
+def test_a_held_lock_is_given_up(looking_in, monkeypatch):
+    looking_in("cache")
+    monkeypatch.setattr(cache, "PATIENCE", 0)
+    monkeypatch.setattr(cache, "out_of_patience", threading.Event())
+    with (folders.writable_folder() / "a.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        assert cache.kept_or_made("a", lambda: b"code") == cache.kept("a") == b"code"
+
+
+def test_processors_with_avx2_share_their_code(monkeypatch):
+    monkeypatch.delenv("NUMBA_CPU_NAME", raising=False)
+    targets = []
+    for more in ({"avx512f": True}, {"sse4a": True}, {"avx2": False}):
+        features = machine_code.llvm.FeatureMap.fromkeys(machine_code.X86_64_V3.split(), True)
+        features.update(more)
+        monkeypatch.setattr(machine_code.llvm, "get_host_cpu_features", lambda f=features: f)
+        targets.append(machine_code.processor.__wrapped__())
+    assert targets[0] == targets[1] == ("x86-64-v3", "") and "-avx2" in targets[2][1]

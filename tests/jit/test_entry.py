@@ -41,7 +41,7 @@ def test_arrays_of_any_layout_and_numbers_of_any_class_arrive_as_they_are():
             result = weighed(*given, outs[0])
             assert result == weighed.function(*given, outs[1]) and (outs[0] == outs[1]).all()
             assert list(map(type, result)) == [float, int, bool]
-    assert len(weighed.versions) == 3
+    assert len(weighed.versions) == 2
 
 
 @kernel

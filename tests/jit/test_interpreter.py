@@ -12,7 +12,6 @@ import pytest
 
 from phaser.jit import compiler
 from phaser.jit.interpreter import interpreted
-from phaser.jit.kinds import kind_of
 from phaser.jit.memory import address_of, call_c, load_u32, prefetch, put_bytes
 from phaser.jit.vectors import (
     if_equal,
@@ -57,7 +56,7 @@ def test_python_computes_what_the_compiled_code_does(function):
         result = run((data, floats, address_of(ctypes.pythonapi.abs)))
         return result, list(map(type, result)), data.tolist(), floats.tolist()
 
-    compiled = outcome(lambda given: compiler.by_numba_alone(function, kind_of(given))(given))
+    compiled = outcome(lambda given: compiler.by_numba_alone(function)(given))
     assert outcome(lambda given: interpreted(function, given)) == compiled
 
 

@@ -4,7 +4,6 @@ import ctypes
 import os
 import struct
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -24,6 +23,7 @@ from phaser.formats.streams.indexes import LONGEST_WITHOUT_CSI, index_output
 from phaser.formats.streams.output import file_writer
 from phaser.formats.streams.scratch import cannot_write
 from phaser.jit.memory import address_of
+from phaser.workers import Pool
 
 # The lowest of libdeflate's levels that keep a file within a tenth of samtools' size. What shrinks
 # short reads is the bases that their neighbours share, and finding those takes a longer search.
@@ -153,7 +153,7 @@ def _converter(
 ) -> Iterator[Callable[[Packed], object]]:
     """htslib encodes CRAM and SAM, on a thread that reads plain BAM from a pipe."""
     reading_end, writing_end = os.pipe()
-    with ThreadPoolExecutor(1) as pool:
+    with Pool(1) as pool:
         conversion = pool.submit(_convert, reading_end, to, file, index, version)
         # Where the pipe breaks, the conversion has failed.
         with suppress(BrokenPipeError), os.fdopen(writing_end, "wb") as pipe:
