@@ -18,7 +18,8 @@ OTHER_COMMON = 0.08  # of the records that the calls lack; the rest are rare
 def write_panel(calls: Path, target: Path, people: int = PEOPLE) -> Path:
     """An indexed BCF over the calls' first contig, with their sites and others between them.
 
-    The first ancestors have the samples' alleles, in the order of their GTs.
+    The first ancestors have the samples' alleles, in the order of their GTs, so the panel only
+    fits the people if `calls` are phased.
     """
     rng, sites = np.random.default_rng(1), {}
     with pysam.VariantFile(str(calls)) as file:
