@@ -3,6 +3,7 @@
 Each file is made when it is first asked for, and then reused.
 """
 
+import itertools
 import subprocess
 import sys
 import tempfile
@@ -53,6 +54,23 @@ def write_bam(path: Path, header: pysam.AlignmentHeader, reads: Reads, level: in
             out.write(read)
     if to.returncode:
         raise SystemExit(f"samtools could not write {path}")
+
+
+def with_qualities(vcf: Path, target: Path, most_records: int | None = None) -> Path:
+    """With a GQ from 25 to 69 on each call, as callers vary it."""
+
+    def make(path: Path) -> None:
+        rng = np.random.default_rng(1)
+        with pysam.VariantFile(str(vcf)) as records:
+            if "GQ" not in records.header.formats:
+                records.header.formats.add("GQ", 1, "Integer", "Genotype quality")
+            with pysam.VariantFile(str(path), "wz", header=records.header) as out:
+                for record in itertools.islice(records, most_records):
+                    for call in record.samples.values():
+                        call["GQ"] = int(rng.integers(25, 70))
+                    out.write(record)
+
+    return made_once(target, make)
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from benchmarks.enlarged import QUICK_LEVEL, USUAL_LEVEL, Original, Repeated, Scaffolds
+from benchmarks.enlarged import (
+    QUICK_LEVEL,
+    USUAL_LEVEL,
+    Original,
+    Repeated,
+    Scaffolds,
+    with_qualities,
+)
 from benchmarks.harness import PHASER, Run, compile_phaser, measure, median_runs, peer, print_table
+from phaser.formats.alignments.writers import LONG_READ_LEVEL, SHORT_READ_LEVEL
 
 TECHNOLOGIES = ("hifi", "nanopore", "illumina")
 LONGPHASE_PRESETS = {"hifi": "--pb", "nanopore": "--ont"}  # it is not made for short reads
@@ -133,18 +141,23 @@ def time_cram(bench: Bench) -> None:
 
 def time_whole_job(bench: Bench) -> None:
     data, copy, rows = bench.enlarged(), bench.scratch / "copy.bam", []
+    quick = bench.scratch / "quick.bam"
     for technology in bench.technologies:
         bam = data.bam(PERSON, technology)
         commands = {
             f"{threads}": bench.phase_and_tag(data, bam, "-t", threads) for threads in (1, 2)
         }
         commands["copy"] = ["samtools", "view", "-b", "-o", copy, bam]
+        level = SHORT_READ_LEVEL if technology == "illumina" else LONG_READ_LEVEL
+        commands["level"] = ["samtools", "view", "-O", f"bam,level={level}", "-o", quick, bam]
         runs = bench.runs(commands | bench.longphase(data, technology))
         ours, tagged = runs["1"], bench.scratch / "tagged" / bam.name
         row = {
             f"phasing and tagging {data.megabases:g} Mb": technology,
             "phaser, s": ours.seconds,
             "MB": ours.megabytes,
+            "a samtools copy at our level, s": runs["level"].seconds,
+            "phaser / that copy": ours.seconds / runs["level"].seconds,
             "`samtools view -b`, s": runs["copy"].seconds,
             "phaser / that": ours.seconds / runs["copy"].seconds,
             "file size / the copy's": tagged.stat().st_size / copy.stat().st_size,
@@ -161,12 +174,17 @@ def time_quartet(bench: Bench) -> None:
     if bench.quartet is None:
         print("there is no --quartet, so that part is left out", file=sys.stderr)
         return
-    files = "-o", bench.scratch / "quartet.vcf.gz", bench.quartet / "calls.vcf.gz"
+    calls = with_qualities(bench.quartet / "calls.vcf.gz", bench.work / "quartet.vcf.gz")
+    files = "-o", bench.scratch / "quartet.vcf.gz", calls
     commands: dict[str, Command] = {
         "phaser": [*PHASER, "phase", "--ped", bench.quartet / "family.ped", *files],
         "`bcftools view -Oz`": ["bcftools", "view", "-Oz", *files],
     }
     measure(commands["phaser"])  # compiles the kernels that only families need
+    commands["start-up"] = [
+        *commands["phaser"][:-1],
+        with_qualities(calls, bench.work / "start.vcf.gz", 100),
+    ]
     runs = bench.runs(commands, short=True)
     unit = runs["`bcftools view -Oz`"].seconds
     print_rows(

@@ -36,7 +36,9 @@ def judgements(families: list[Family], text: ContigText, setting: Setting) -> It
     with setting.stopwatch.timing("read_alignments"):
         reading = read(plans, setting)
     tally = Tally(counts=reading.counts, warnings=reading.warnings)
-    yield Judgement({}, [], {}, Account(tally, disagreement=reading.disagreement))
+    unknown = [str(text.name)] * reading.counts["contigs_unknown_to_alignments"]
+    account = Account(tally, disagreement=reading.disagreement, without_alignments=unknown)
+    yield Judgement({}, [], {}, account)
 
     # The threads go to the families, if there are several.
     outer, inner = (setting.workers, SERIAL) if len(plans) > 1 else (SERIAL, setting.workers)
@@ -53,7 +55,6 @@ def judgements(families: list[Family], text: ContigText, setting: Setting) -> It
 
 def phase_contig(text: ContigText, setting: Setting, tagged: TaggedFolder | None) -> ContigResult:
     setting.progress.expect(len(setting.inputs.families))
-    setting.progress.describe(text.name)
     edits, rows, account = dict[str, HeldEdits](), dict[str, list[Row]](), Account()
     is_wide = len(text.source.samples) > SAMPLES_AT_ONCE
     for families in in_batches(setting.inputs.families):

@@ -37,6 +37,7 @@ class Account:
     clues: Clues = field(default_factory=Clues)
     overview: Overview = field(default_factory=Overview)
     disagreement: Disagreement = field(default_factory=Disagreement)
+    without_alignments: list[str] = field(default_factory=list)  # contigs
 
 
 class Judgement(NamedTuple):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from phaser.errors import InputError
+from phaser.errors import InputError, some_of
 from phaser.family.genetic_map import GeneticMap, crossover_cost
 from phaser.formats.text.genmap import read_genetic_maps
 from phaser.phasing.options import Options
@@ -21,7 +21,7 @@ class CrossoverCosts:
         self._contigs: list[str] = []
 
     def admit(self, contig: str) -> None:
-        """Call with each contig in turn: says where the maps do not fit it."""
+        """Call with each contig in turn: says if one map would serve for several."""
         self._contigs.append(contig)
         for path, maps in self._maps.items():
             if not maps.names_contigs and len(self._contigs) == 2:
@@ -31,16 +31,18 @@ class CrossoverCosts:
                     path,
                     self._contigs[0],
                 )
-            if maps.for_contig(contig) is None:
-                logger.warning("%s has no %s; taking %g cM/Mb there", path, contig, self._rate)
 
     def check_used(self) -> None:
         for path, maps in self._maps.items():
-            if self._contigs and all(maps.for_contig(name) is None for name in self._contigs):
+            lacking = [name for name in self._contigs if maps.for_contig(name) is None]
+            if lacking and lacking == self._contigs:
                 raise InputError(
                     f"{path}: it has none of the chromosomes that are phased, such as"
                     f" {self._contigs[0]}; give their map, or --recombrate instead"
                 )
+            if lacking:
+                names = some_of(lacking)
+                logger.warning("%s has no %s; taking %g cM/Mb there", path, names, self._rate)
 
     def _map(self, path: Path | None, contig: str) -> GeneticMap:
         found = self._maps[path].for_contig(contig) if path else None

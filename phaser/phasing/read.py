@@ -64,7 +64,6 @@ def read(plans: list[Plan], setting: Setting) -> Reading:
     sources = sources_on(inputs.sources, variants.contig, set(people))
     if not sources:
         if any(source.samples & people.keys() for source in inputs.sources):
-            found.warnings.append(f"the alignments have no contig {variants.contig}")
             found.counts.update(contigs_unknown_to_alignments=1)
         return found
     local = None

@@ -23,7 +23,7 @@ from phaser.phasing.options import Options
 from phaser.phasing.setting import Setting
 from phaser.phasing.survey import survey
 from phaser.phasing.writers import Writers
-from phaser.progress import Progress
+from phaser.progress import Progress, shares_before
 from phaser.workers import Workers
 
 logger = logging.getLogger(__name__)
@@ -90,6 +90,8 @@ def chosen_contigs(options: Options, inputs: Inputs) -> Iterator[tuple[JointCont
 
 def phase_contigs(setting: Setting, writers: Writers) -> Tally:
     options, inputs, account = setting.options, setting.inputs, Account()
+    shares = shares_before(inputs.vcf.contig_lengths or inputs.contig_lengths)
+    setting.progress.describe("surveying the input")
     with setting.stopwatch.timing("survey"):
         surveyed = survey(setting)
     setting = replace(setting, surveyed=surveyed.total, traits=surveyed.traits)
@@ -98,6 +100,7 @@ def phase_contigs(setting: Setting, writers: Writers) -> Tally:
         contig, is_wanted = item
         if not is_wanted:
             return contig, None
+        setting.progress.describe(f"phasing {contig.name}{shares.get(contig.name, '')}")
         own = replace(setting, prior=surveyed.prior_for(contig.name))
         return contig, phase_contig(contig.text, own, writers.tagged)
 
@@ -116,12 +119,14 @@ def phase_contigs(setting: Setting, writers: Writers) -> Tally:
     for evidence in inputs.evidence:
         account.tally.counts.update(evidence.finish())
     account.tally.warnings.extend(account.disagreement.check(inputs.reference, inputs.vcf))
-    check_reads_used(account.tally, setting)
+    check_reads_used(account, setting)
     return writers.finish(account, surveyed.traits)
 
 
-def check_reads_used(tally: Tally, setting: Setting) -> None:
-    if tally.counts["contigs_unknown_to_alignments"] and "alignments_used" not in tally.counts:
+def check_reads_used(account: Account, setting: Setting) -> None:
+    if unknown := list(dict.fromkeys(account.without_alignments)):
+        account.tally.warnings.append(f"the alignments have no contig {some_of(unknown)}")
+    if unknown and "alignments_used" not in account.tally.counts:
         file = setting.inputs.sources[0].file
         if not file.contig_lengths:
             raise InputError(f"{file.path}: its reads are not aligned; align them first")

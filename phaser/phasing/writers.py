@@ -86,7 +86,8 @@ class Writers:
         counts = Counter[str]()
         if self.tagged:
             with setting.stopwatch.timing("write"):
-                counts["alignments_tagged"] = self.tagged.write(setting.workers)["tagged"]
+                written = self.tagged.write(setting.workers, setting.progress)
+            counts["alignments_tagged"] = written["tagged"]
         warnings = [one.warning for one in findings if one.warning] + cautions
         return add_to(tally, Tally(counts=counts, warnings=warnings))
 

@@ -121,6 +121,19 @@ def inheritance_cost(
 
 
 @helper
+def inherited_alleles(
+    family: Family, columns: Columns, site: int, state: int, others: int, person: int
+) -> int:
+    """The only ones that the person can have, given the parents' in `others`; or else -1."""
+    father, mother = family.parents[person, 0], family.parents[person, 1]
+    if min(father, mother) < 0 or columns.mutant[site] >= 0 or columns.haploid[site, person]:
+        return -1
+    paternal = others >> (2 * father + (1 if state & family.bits[person, 0] else 0))
+    maternal = others >> (2 * mother + (1 if state & family.bits[person, 1] else 0))
+    return (paternal & 1) | (maternal & 1) << 1
+
+
+@helper
 def expected_cost(columns: Columns, site: int, person: int, genotype: int) -> float:
     cost = float(columns.genotype_costs[site, person, genotype])
     return cost + columns.unphased_costs[site, person] if genotype == 1 else cost
@@ -141,14 +154,17 @@ def search_assignments(
         if alleles == 4:
             depth -= 1
             continue
-        trail[depth, 1] += 1
         person = family.order[depth]
+        inherited = inherited_alleles(family, columns, site, state, trail[depth, 0], person)
+        alleles, trail[depth, 1] = (alleles, alleles + 1) if inherited < 0 else (inherited, 4)
         genotype = dosage(alleles)
         excess = trail_costs[depth, 1] + expected_cost(columns, site, person, genotype)
         excess -= scratch.floors[person]
         if not excess <= bound:
             continue
-        step = inheritance_cost(family, columns, site, state, trail[depth, 0], person, alleles)
+        step = 0.0
+        if inherited < 0:
+            step = inheritance_cost(family, columns, site, state, trail[depth, 0], person, alleles)
         excess += step
         if excess > bound or excess == math.inf:
             continue

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from phaser.data.read_tags import ReadTags
 from phaser.formats.streams.atomic import make_output_folder
+from phaser.progress import Progress
 from phaser.tagging.output import TaggedCopy, report
 from phaser.workers import Workers
 
@@ -23,11 +24,11 @@ class TaggedFolder:
         for path, contig, own in tags:
             self.copies[path].store.add(contig, own)
 
-    def write(self, workers: Workers) -> Counter[str]:
+    def write(self, workers: Workers, progress: Progress) -> Counter[str]:
         make_output_folder(self.folder)  # Another run may have made it, failed, and removed it.
         total = Counter[str]()
         for copy in self.copies.values():
-            counts = copy.write(workers)
+            counts = copy.write(workers, progress)
             report(counts, f"{copy.destination.path}: ")
             total.update(counts)
         if not total["tagged"]:

@@ -1,11 +1,11 @@
 """Writing one alignment file again, with the tags that have been found for its reads."""
 
-import functools
 import logging
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from phaser.formats.alignments.tagged_bam import LIST_HEADER, list_rows, tagged,
 from phaser.formats.alignments.writers import Destination, Packed, alignment_writer
 from phaser.formats.reference import Reference
 from phaser.formats.streams.output import byte_output
+from phaser.progress import Progress, shares_before
 from phaser.tagging.store import TagStore
 from phaser.workers import Workers
 
@@ -72,7 +73,7 @@ class TaggedCopy:
     regions: Regions = field(default_factory=dict)
     listing: Path | None = None
 
-    def write(self, workers: Workers) -> Counter[str]:
+    def write(self, workers: Workers, progress: Progress) -> Counter[str]:
         """Returns the counts of `all` alignments, of the `tagged`, and of those with `origin`."""
         counts = Counter[str]()
         with ExitStack() as outputs:
@@ -86,7 +87,7 @@ class TaggedCopy:
                 split = SplitReads.find(self.file, self.regions, self.store, workers)
             for records, rows, tags in workers.map(
                 lambda batch: self._tagged(*batch, split),
-                self._batches(workers),
+                self._batches(workers, progress),
                 2 * workers.threads,
             ):
                 write(records)
@@ -96,10 +97,19 @@ class TaggedCopy:
                 counts.update(all=len(tags), tagged=int(tagged), origin=int(origin))
         return counts
 
-    def _batches(self, workers: Workers) -> Iterator[tuple[Records, ReadTags]]:
-        tags_on = functools.lru_cache(1)(self.store.on)
-        for records in records_of(self.file, self.regions, workers):
-            yield records, tags_on(records.contig)
+    def _batches(self, workers: Workers, progress: Progress) -> Iterator[tuple[Records, ReadTags]]:
+        lengths, batches = self.file.contig_lengths, records_of(self.file, self.regions, workers)
+        shares = shares_before(lengths)
+        for contig, own in groupby(batches, lambda records: records.contig):
+            progress.describe(f"tagging {self.file.path.name}: {contig}{shares.get(contig, '')}")
+            tags, reached, length = self.store.on(contig), 0, lengths.get(contig, 0)
+            progress.expect(length)
+            for records in own:
+                place = min(int(records.table[:, END].max(initial=reached)), length)
+                progress.advance(place - reached)
+                reached = place
+                yield records, tags
+            progress.advance(length - reached)
 
     def _tagged(
         self, records: Records, known: ReadTags, split: SplitReads | None

@@ -50,6 +50,7 @@ class Tagger:
 
     def tags_on(self, text: ContigText, contig: str) -> Iterator[tuple[str, ReadTags]]:
         """For each sample. `contig` is the alignments' name for it."""
+        self.progress.describe(f"reading {contig}")
         variants, readers, phases = text.variants(self.samples), {}, {}
         local = None
         if self.reference:
@@ -131,15 +132,15 @@ def haplotag(
             cleanup.callback(fasta.close)
         store = TagStore(cleanup.enter_context(closing(Shelf(TAG_BYTES_IN_MEMORY))))
         workers = cleanup.enter_context(Workers(threads))
-        with Progress() as progress:
-            tagger = Tagger(source, samples, fasta, mapq, workers, progress, [])
-            for joint in vcfs.contigs():
-                for _, contig in sources_on([source], joint.name, set(samples)):
-                    # A supplementary alignment's primary may lie outside the regions.
-                    if not places or contig in places or tag_supplementary:
-                        for _, tags in tagger.tags_on(joint.text, contig):
-                            store.add(contig, tags)
-                joint.close()
+        progress = cleanup.enter_context(Progress())
+        tagger = Tagger(source, samples, fasta, mapq, workers, progress, [])
+        for joint in vcfs.contigs():
+            for _, contig in sources_on([source], joint.name, set(samples)):
+                # A supplementary alignment's primary may lie outside the regions.
+                if not places or contig in places or tag_supplementary:
+                    for _, tags in tagger.tags_on(joint.text, contig):
+                        store.add(contig, tags)
+            joint.close()
         for warning in reduce(add_to, tagger.disagreements, Disagreement()).check(fasta, calls):
             logger.warning("%s", warning)
         counts = TaggedCopy(
@@ -152,7 +153,7 @@ def haplotag(
             only_known_origin,
             places,
             output_haplotag_list,
-        ).write(workers)
+        ).write(workers, progress)
     report(counts)
     if not counts["tagged"]:
         kind = "with a known parent of origin (PO=1)" if only_known_origin else "there"

@@ -206,3 +206,14 @@ def test_another_persons_reads_are_noticed_though_no_one_contig_shows_it(with_fu
     summary = phase(*vcf, *write_reads(worlds), "--findings", "found.tsv")
     assert rows_of("found.tsv")[1][0] == "reads_mismatch"
     assert summary["samples"]["one"]["phased"] == 0
+
+
+def test_many_contigs_draw_one_warning_and_a_long_run_says_where_it_is(monkeypatch, capsys):
+    monkeypatch.setattr("phaser.progress.SECONDS_BETWEEN_LINES", 0)
+    worlds = scaffolds({})
+    phase(*write_vcf(worlds), *write_reads(worlds[:2]), "--tagged-dir", "tagged")
+    lines = capsys.readouterr().err.splitlines()
+    [warning] = [line for line in lines if line.startswith("warning")]
+    assert "the alignments have no contig s2, s3" in warning
+    assert any(line.startswith("phasing s20") for line in lines)
+    assert any(line.endswith(": s1, 50% into the genome") for line in lines)

@@ -64,6 +64,7 @@ def excerpts(source: VcfSource, tiles: list[Tile], shelf: Shelf) -> Iterator[Con
     for name, group in groupby(in_order, lambda tile: tile.contig):
         text = ContigText(source, name, 1)
         text.name = name  # which knows the other contigs of its own file
-        for tile in group:
-            text.append(shelf.get(tile.shelved), tile.records)
+        own = list(group)
+        lines = b"".join(shelf.get(tile.shelved) for tile in own)
+        text.append(lines, sum(tile.records for tile in own))
         yield text
