@@ -116,7 +116,7 @@ def writable_folder() -> Path | None:
 def announce_compilation() -> None:
     folder = writable_folder()
     kept = f"they are kept in {folder}" if folder else "no folder can keep them"
-    logger.info("Compiling the kernels that are missing, for a minute or two; %s.", kept)
+    logger.info("Compiling the kernels that are missing, which may take a minute; %s.", kept)
 
 
 @functools.cache
