@@ -1,5 +1,6 @@
 """What the study's figures have in common."""
 
+import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import hsv_to_rgb, to_hex
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, FuncFormatter, NullLocator
 
@@ -20,9 +22,34 @@ BLUE, RED, GREEN, ORANGE, PURPLE, SKY, GREY = COLOURS = (
     "#56B4E9",
     "#555555",
 )
+# Ours are blue or green, the paper's warm, WhatsHap's grey, and other programs' purple or brown.
+_METHOD_COLOURS = {
+    "phaser-trio": BLUE,
+    "phaser-single": SKY,
+    "phaser-panel": GREEN,
+    "phaser-trio-panel": "#004D40",
+    "phaser-cohort": "#332288",
+    "phaser-cohort-no-prior": "#44AA99",
+    "pedmec-g-5": RED,
+    "wmec-15": ORANGE,
+    "wmec-5": "#B8A97A",
+    "whatshap-trio": "#333333",
+    "whatshap-single": "#999999",
+    "whatshap-shapeit4": PURPLE,
+    "shapeit4": "#882255",
+    "beagle": "#8C510A",
+    "hiphase": "#AA4499",
+    "longphase": "#999933",
+}
 DATASET_TITLES = {"simulated": "Simulated data", "real": "Real data"}
 
 _ROOT_TICKS = (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30, 40, 60, 80, 100)
+
+
+def method_colour(name: str) -> str:
+    """The same in every figure. A method that is not listed gets a hue from its name."""
+    hue = zlib.crc32(name.encode()) % 360 / 360
+    return _METHOD_COLOURS.get(name.lower()) or to_hex(tuple(hsv_to_rgb((hue, 0.8, 0.7))))
 
 
 @contextmanager
