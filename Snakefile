@@ -23,6 +23,7 @@ include: "workflow/rules/family_size.smk"
 include: "workflow/rules/read_lengths.smk"
 include: "workflow/rules/cohort.smk"
 include: "workflow/rules/technologies.smk"
+include: "workflow/rules/families.smk"
 
 
 rule all:

@@ -60,6 +60,11 @@ technologies:
     nanopore: [2, 5, 10]
   replicates: 1
 
+families:
+  sheet: null
+  reference: null
+  tag: false
+
 sources:
   # This panel brings its own sequence, resources/demo/reference.fa.gz, as the default reference.
   panel: resources/demo/panel.vcf.gz

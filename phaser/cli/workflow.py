@@ -16,7 +16,10 @@ _BUNDLED_FOLDERS = ("config/", "profiles/")
 @click.command("workflow", context_settings={"ignore_unknown_options": True})
 @click.argument("arguments", nargs=-1, type=click.UNPROCESSED, metavar="[SNAKEMAKE ARGUMENTS]")
 def command(arguments: Sequence[str]) -> None:
-    """Run the study of Garg et al. (2016), into ./results.
+    """Phase many families, or run the study, into ./results.
+
+    The target `families` phases those of a sample sheet (docs/many-families.md). The study is that
+    of Garg et al. (2016).
 
     Without arguments this is the offline demo, on all cores. The arguments are Snakemake's, and
     may name the bundled config/large.yaml, config/paper.yaml, config/giab.yaml and profiles/slurm.

@@ -37,6 +37,7 @@ class Tally:
     counts: Counter[str] = field(default_factory=Counter)
     samples: dict[str, Counter[str]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)  # each is said once, at the end
+    checks: list[dict[str, str]] = field(default_factory=list)  # none with the preset
 
     def as_summary(self, stopwatch: Stopwatch) -> dict[str, Any]:
         return {
@@ -47,7 +48,7 @@ class Tally:
             "counts": dict(sorted(self.counts.items())),
             "samples": {name: dict(counts) for name, counts in self.samples.items()},
             "seconds": {stage: round(own, 4) for stage, own in stopwatch.seconds.items()},
-        }
+        } | ({"checks": self.checks} if self.checks else {})
 
 
 def given_up(samples: dict[str, Counter[str]], most: float) -> list[str]:

@@ -74,12 +74,14 @@ class Writers:
         for row in (COLUMNS, *(one.row for one in findings)):
             self.findings(row)
         cautions = merged_warnings(sorted(traits.merged))
+        checker = Checker(
+            inputs.families, findings, account.clues, traits.contaminations, setting.params
+        )
+        checks = []
         if not setting.options.is_paper:
             cautions += given_up(tally.samples, setting.params.most_given_up)
+            checks = [{"check": one.title, "result": one.result} for one in checker.checks()]
         if self.report:
-            checker = Checker(
-                inputs.families, findings, account.clues, traits.contaminations, setting.params
-            )
             command = shlex.join(setting.options.command_line())
             page = Page(checker, cautions, account.overview, tally, inputs.contig_lengths, command)
             self.report.write(page.html().encode(errors="replace"))
@@ -89,7 +91,7 @@ class Writers:
                 written = self.tagged.write(setting.workers, setting.progress)
             counts["alignments_tagged"] = written["tagged"]
         warnings = [one.warning for one in findings if one.warning] + cautions
-        return add_to(tally, Tally(counts=counts, warnings=warnings))
+        return add_to(tally, Tally(counts=counts, warnings=warnings, checks=checks))
 
 
 def open_vcfs(setting: Setting, cleanup: ExitStack) -> JointWriter:

@@ -1,4 +1,5 @@
 # ./run --profile profiles/slurm
+# phaser workflow families --profile profiles/slurm --configfile lab.yaml
 # Threads, memory and time stand in the rules. Downloads run on the host that submits.
 executor: slurm
 jobs: 100

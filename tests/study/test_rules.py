@@ -28,6 +28,7 @@ STUDIES = [
         ["family_size", "read_lengths", "cohort", "technologies"],
     ),
     ("config", {"sources": {"reference": None}}, []),
+    ("config", {"families": {"sheet": "sheet.csv", "reference": "sheet.csv"}}, ["families"]),
     ("paper", {}, []),
     ("giab", {}, ["results"]),
 ]
@@ -51,6 +52,7 @@ def planned(tmp_path_factory):
     folder, rules, jobs = tmp_path_factory.mktemp("plans"), [], []
     for program in ("shapeit4", "beagle", "whatshap"):
         (folder / program).touch(0o755)
+    (folder / "sheet.csv").write_text("family,sample,father,mother,sex,calls,reads\nf,s,,,,s.vcf")
     with chdir(folder), pytest.MonkeyPatch.context() as patch:
         patch.setenv("PATH", f"{folder}{os.pathsep}{os.environ['PATH']}")
         for study in STUDIES:

@@ -74,6 +74,14 @@ wildcard_constraints:
     source=r"[a-z_]+(\.[a-z_]+)?",
 
 
+def rules_of_run():
+    return {job.rule.name for job in workflow.dag.jobs}
+
+
+def runs_the_study():
+    return not all(name.startswith("families") for name in rules_of_run())
+
+
 def say_what_is_left_out():
     for what, why in PLAN.left_out.items():
         logger.warning(f"{what} is left out, because {why}.")
@@ -284,6 +292,21 @@ def tool_environment(wildcards):
     return f"../envs/{name}.yaml"
 
 
+def files_of_families(wildcards):
+    try:
+        return expand(rules.families_phase.output, family=list(BATCH.families))
+    except PhaserError as error:
+        sys.exit(f"error: {error}")
+
+
+def write_families_page():
+    from phaser.study.families.page import write_index  # It needs numpy, which planning does not.
+
+    verdict = write_index(BATCH, Path(LOGS, "families"))
+    Path(LOGS, "families.log").write_text(f"{verdict}\n")
+    print(verdict, file=sys.stderr)
+
+
 def write_report(html, settings, log):
     """Snakemake reports only on finished jobs, so a second Snakemake does it."""
     Path(settings).write_text(GIVEN_CONFIG)
@@ -298,8 +321,10 @@ PHASER_CODE = code_hash()
 
 
 onstart:
-    check_before_start()
+    if runs_the_study():
+        check_before_start()
 
 
 onsuccess:
-    say_what_is_left_out()
+    if runs_the_study():
+        say_what_is_left_out()

@@ -127,6 +127,20 @@ properties:
           hifi: *coverages
           nanopore: *coverages
       replicates: *count
+  families:
+    type: object
+    default: { also_vcf: {}, tag: false, options: "" }
+    additionalProperties: false
+    properties:
+      sheet: &file { type: string }
+      reference: *file
+      panel: { type: array, items: *file }
+      genmap: *file
+      male_genmap: *file
+      female_genmap: *file
+      also_vcf: { type: object, default: {}, propertyNames: *word, additionalProperties: *file }
+      tag: { type: boolean, default: false }
+      options: { type: string, default: "" }
   sources:
     type: object
     additionalProperties: false

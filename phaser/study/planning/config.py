@@ -168,11 +168,12 @@ def _check_sources(config: Config) -> None:
 
 
 def _check_methods(config: Config) -> None:
-    for name, method in config["methods"].items():
+    sections = {f"methods.{name}": method for name, method in config["methods"].items()}
+    for place, section in (sections | {"families": config["families"]}).items():
         try:
-            shlex.split(method["options"])
+            shlex.split(section["options"])
         except ValueError as error:
-            raise _refusal(f"methods.{name}.options", str(error).lower()) from error
+            raise _refusal(f"{place}.options", str(error).lower()) from error
     if config["figure3_method"] not in config["methods"]:
         raise _refusal(
             "figure3_method",
