@@ -174,3 +174,6 @@ def test_bad_families_stop_no_other_and_a_rerun_does_what_is_missing(tmp_path):
     os.utime(data / "child.bam", (0, 0))
     said = workflow(*arguments, "--dry-run")
     assert planned(said)["families_phase"] == 1 and f"family={own.name}" in said
+
+    os.utime(data / "ref.fa", (0, 0))
+    assert planned(workflow(*arguments, "--dry-run"))["families_phase"] == 2

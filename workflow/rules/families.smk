@@ -30,7 +30,8 @@ rule families_reference:
 
 rule families_phase:
     input:
-        after=ancient(rules.families_reference.output) if "reference" in FAMILIES else [],
+        # Not ancient(): when that job reran, Snakemake would overlook every job after it.
+        after=rules.families_reference.output if "reference" in FAMILIES else [],
     output:
         files=[
             *(f"{FAMILY}/{name}" for name in FILES.values()),
