@@ -21,12 +21,15 @@ methods:
   PedMEC-G-5:
     options: --preset paper --max-coverage 5
     pedigree: true
+    label: 2016 method, as a trio
     line: solid
   wMEC-5:
     options: --preset paper --max-coverage 5
+    label: 2016 method, each person alone, 5 reads a SNP
     line: dashed
   wMEC-15:
     options: --preset paper --max-coverage 15
+    label: 2016 method, each person alone, 15 reads a SNP
     line: dotted
 figure3_method: PedMEC-G-5
 

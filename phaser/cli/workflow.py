@@ -22,7 +22,7 @@ def command(arguments: Sequence[str]) -> None:
     of Garg et al. (2016).
 
     Without arguments this is the offline demo, on all cores. The arguments are Snakemake's, and
-    may name the bundled config/large.yaml, config/paper.yaml, config/giab.yaml and profiles/slurm.
+    may name the bundled configs, such as config/paper.yaml, and profiles/slurm.
     """
     arguments = [_resolved(argument) for argument in arguments]
     for argument in arguments:

@@ -30,6 +30,7 @@ STUDIES = [
     ("config", {"sources": {"reference": None}}, []),
     ("config", {"families": {"sheet": "sheet.csv", "reference": "sheet.csv"}}, ["families"]),
     ("paper", {}, []),
+    ("chromosome", {}, []),
     ("giab", {}, ["results"]),
 ]
 

@@ -12,7 +12,7 @@ import pytest
 from phaser.study.files.haplotypes import read_haplotypes, sample_names
 from phaser.study.files.sequence import read_chromosome
 from phaser.study.files.tsv import read_tsv, select
-from phaser.study.planning.config import MEMBERS
+from phaser.study.planning.config import MEMBERS, PARENTS
 from phaser.study.planning.locations import ROOT
 from tests.study.running import (
     HAS_SHAPEIT,
@@ -84,6 +84,8 @@ def test_the_report_has_sound_captions_and_needs_no_server(study):
     report = (study.results / "report.html").read_text()
     assert "1 trio at 6x, aligned with bwa" in report
     assert ("The third phasing is the simulation" in report) == HAS_SHAPEIT
+    sentence = (study.results / "summary.md").read_text().splitlines()[0]
+    assert report.index(sentence) < report.index('alt=\\"Figure 2') < report.index("1 trio at 6x")
     assert "System Message" not in report
     assert not re.search(r'<(script|link|img)[^>]* (src|href)="http', report)
 
@@ -160,6 +162,24 @@ def test_the_demo_lies_on_the_real_sequence(study):
     assert read_chromosome(study.results / "inputs/reference.fa", "20") == bundled
     panel = read_haplotypes(study.results / "inputs/panel.bcf", ["HG00096"])
     assert bytes(bundled[at - 1] for at in panel.positions) == panel.first_bases.tobytes()
+
+
+@needs_tools
+def test_a_trio_is_simulated_from_given_parents(tmp_path):
+    panel, names = (
+        "resources/demo/panel.vcf.gz",
+        sample_names(ROOT / "resources/demo/panel.vcf.gz")[:2],
+    )
+    sources = {p: {"truth": panel, "sample": n} for p, n in zip(PARENTS, names, strict=True)}
+    sources |= {"panel": None, "reference": "resources/demo/reference.fa.gz"}
+    (tmp_path / "mine.json").write_text(json.dumps({"sources": sources}))
+    truth = "results/demo/simulated/1/truth.vcf.gz"
+    workflow(tmp_path, truth, "--configfile=mine.json", *SMALL)
+    trio, given = read_haplotypes(tmp_path / truth), read_haplotypes(ROOT / panel, names)
+    given = given.take(given.positions.searchsorted(trio.positions))
+    assert trio.is_het("child").sum() > 10
+    for parent, name in zip(PARENTS, names, strict=True):
+        assert (trio.alleles[parent] == given.alleles[name]).all()
 
 
 def test_without_shapeit_all_but_figure3_is_planned(tmp_path):

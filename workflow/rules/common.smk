@@ -46,8 +46,6 @@ def reach_software():
 reach_software()
 
 PLAN = Plan(config, USES_CONDA)
-# For the report's captions.
-config["plan"] = {"datasets": PLAN.datasets, "left_out": PLAN.left_out}
 REGION = str(PLAN.region)
 CHROMOSOME = PLAN.region.chromosome
 SIMULATION = config["simulation"]
@@ -62,6 +60,11 @@ TRIO = f"{RESULTS}/{{dataset}}/{{replicate}}"
 REAL = f"{RESULTS}/real/1"
 SIMULATED = f"{RESULTS}/simulated/{{replicate}}"
 PHASED = f"{TRIO}/phased/{{method}}.{{coverage}}x"
+OPENING = f"{INPUTS}/opening.html"
+
+# For the report's captions.
+config["plan"] = {"datasets": PLAN.datasets, "left_out": PLAN.left_out}
+config["plan"]["opening"] = OPENING if Path(OPENING).is_file() else None
 
 
 wildcard_constraints:
@@ -145,6 +148,8 @@ def local_files(wildcards):
 def parents_of(wildcards):
     if PLAN.has("calls"):
         return {"haplotypes": f"{REAL}/shapeit.unrelated.vcf.gz"}
+    if PLAN.has_given_parents:
+        return {"haplotypes": rules.given_parents.output.haplotypes}
     return {
         "haplotypes": rules.panel.output.bcf,
         "names": f"{SIMULATED}/parents.txt".format(**wildcards),

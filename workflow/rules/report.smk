@@ -41,11 +41,13 @@ rule pbsim_version:
         "../scripts/call.py"
 
 
-rule provenance:
+use rule summary as provenance with:
     input:
         tools=expand(rules.tool_version.output.version, tool=PLAN.tools),
         records=expand(rules.fetch.output.record, source=PLAN.sources),
-        parents=[] if PLAN.has("calls") else each(rules.choose_parents.output.names, PLAN.trios()),
+        parents=each(
+            rules.choose_parents.output.names, PLAN.trios() if PLAN.has_panel_parents else []
+        ),
     output:
         table=report(
             f"{RESULTS}/provenance.tsv",
@@ -55,22 +57,14 @@ rule provenance:
         ),
     log:
         f"{LOGS}/provenance.log",
-    conda:
-        "../envs/python.yaml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         function="phaser.study.reporting.provenance.write_provenance",
         versions={"phaser sources": PHASER_CODE, "snakemake": snakemake.__version__},
         seeds=PLAN.seeds(),
         left_out=PLAN.left_out,
-    script:
-        "../scripts/call.py"
 
 
-rule table_page:
+use rule summary as table_page with:
     input:
         tables=[
             rules.summary.output.curves,
@@ -89,17 +83,24 @@ rule table_page:
         ),
     log:
         f"{LOGS}/table_page.log",
-    conda:
-        "../envs/python.yaml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         function="phaser.study.reporting.table_page.write_page",
         code=code_hash("study/reporting/table_page.py"),
-    script:
-        "../scripts/call.py"
+
+
+use rule summary as headline with:
+    input:
+        curves=rules.summary.output.curves,
+        png=rules.figure2.output.png,
+    output:
+        opening=OPENING,
+        markdown=f"{RESULTS}/summary.md",
+    log:
+        f"{LOGS}/headline.log",
+    params:
+        function="phaser.study.reporting.headline.write_headline",
+        is_joint={name: PLAN.methods[name]["pedigree"] for name in PLAN.lines(figure2_only=True)},
+        code=code_hash("study/reporting/headline.py", "study/planning/paper.py"),
 
 
 rule results:
@@ -113,6 +114,7 @@ rule results:
         rules.paper_comparison.output,
         rules.provenance.output,
         rules.table_page.output,
+        rules.headline.output,
 
 
 rule html_report:

@@ -26,6 +26,7 @@ rule score:
 
 
 rule summary:
+    """The other small jobs that make a table or a figure borrow its environment and resources."""
     input:
         scores=each(rules.score.output.scores, PLAN.trios()),
     output:
@@ -53,7 +54,7 @@ rule summary:
         "../envs/python.yaml"
     threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=scaled(1000, 4),
         runtime=10,
     params:
         function="phaser.study.scoring.tables.summarize",
@@ -62,7 +63,7 @@ rule summary:
         "../scripts/call.py"
 
 
-rule runtimes:
+use rule summary as runtimes with:
     input:
         records=each(rules.phase.output.record, PLAN.runs()),
     output:
@@ -74,21 +75,13 @@ rule runtimes:
         ),
     log:
         f"{LOGS}/runtimes.log",
-    conda:
-        "../envs/python.yaml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         function="phaser.study.scoring.tables.collect_runtimes",
         runs=PLAN.runs(),
         code=code_hash("study/scoring/tables.py"),
-    script:
-        "../scripts/call.py"
 
 
-rule three_way:
+use rule summary as three_way with:
     input:
         phased=each(rules.phase.output.phased, PLAN.three_way_runs),
         unrelated=each(f"{TRIO}/shapeit.unrelated.vcf.gz", PLAN.three_way_runs),
@@ -103,21 +96,13 @@ rule three_way:
         ),
     log:
         f"{LOGS}/three_way.log",
-    conda:
-        "../envs/python.yaml"
-    threads: 1
-    resources:
-        mem_mb=2000,
-        runtime=10,
     params:
         function="phaser.study.scoring.scores.compare_three_ways",
         runs=PLAN.three_way_runs,
         code=code_hash("evaluation", "study/scoring/scores.py"),
-    script:
-        "../scripts/call.py"
 
 
-rule paper_comparison:
+use rule summary as paper_comparison with:
     input:
         unpack(optional_results),
         summary=rules.summary.output.summary,
@@ -135,21 +120,13 @@ rule paper_comparison:
         ),
     log:
         f"{LOGS}/paper_comparison.log",
-    conda:
-        "../envs/python.yaml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         function="phaser.study.scoring.paper_comparison.compare_with_paper",
         region=REGION,
-        code=code_hash("study/scoring/paper_comparison.py"),
-    script:
-        "../scripts/call.py"
+        code=code_hash("study/scoring/paper_comparison.py", "study/planning/paper.py"),
 
 
-rule figure2:
+use rule summary as figure2 with:
     input:
         curves=rules.summary.output.curves,
     output:
@@ -162,22 +139,15 @@ rule figure2:
         pdf=f"{RESULTS}/figure2.pdf",
     log:
         f"{LOGS}/figure2.log",
-    conda:
-        "../envs/python.yaml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         function="phaser.study.reporting.curves.draw_figure2",
         lines=PLAN.lines(figure2_only=True),
+        labels=PLAN.labels,
         scored=PLAN.scored("real"),
-        code=code_hash("study/reporting"),
-    script:
-        "../scripts/call.py"
+        code=code_hash("study/reporting", "study/planning/paper.py"),
 
 
-rule figure3:
+use rule summary as figure3 with:
     input:
         table=rules.three_way.output.table,
     output:
@@ -190,20 +160,12 @@ rule figure3:
         pdf=f"{RESULTS}/figure3.pdf",
     log:
         f"{LOGS}/figure3.log",
-    conda:
-        "../envs/python.yaml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         function="phaser.study.reporting.three_way.draw_figure3",
         code=code_hash("study/reporting"),
-    script:
-        "../scripts/call.py"
 
 
-rule methods_figure:
+use rule summary as methods_figure with:
     input:
         curves=rules.summary.output.curves,
     output:
@@ -216,16 +178,9 @@ rule methods_figure:
         pdf=f"{RESULTS}/methods.pdf",
     log:
         f"{LOGS}/methods_figure.log",
-    conda:
-        "../envs/python.yaml"
-    threads: 1
-    resources:
-        mem_mb=1000,
-        runtime=10,
     params:
         function="phaser.study.reporting.curves.draw_methods",
         lines=PLAN.lines(),
+        labels=PLAN.labels,
         scored=PLAN.scored("real"),
         code=code_hash("study/reporting"),
-    script:
-        "../scripts/call.py"

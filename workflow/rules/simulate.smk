@@ -22,6 +22,28 @@ rule choose_parents:
         "../scripts/call.py"
 
 
+rule given_parents:
+    input:
+        sources=[f"{SOURCES}/{parent}.truth" for parent in PARENTS],
+    output:
+        haplotypes=f"{INPUTS}/parents.vcf",
+    log:
+        f"{LOGS}/given_parents.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=scaled(1000, 5),
+        runtime=30,
+    params:
+        function="phaser.study.preparing.truth.adopt_parents",
+        samples=[PLAN.sample(parent) for parent in PARENTS],
+        region=REGION,
+        seed=PLAN.seed("parents"),
+    script:
+        "../scripts/call.py"
+
+
 rule virtual_trio:
     input:
         unpack(parents_of),

@@ -65,6 +65,7 @@ properties:
         options: { type: string, default: "" }
         pedigree: { type: boolean, default: false }
         reference: { type: boolean, default: false }
+        label: { type: string }
         line: { type: string, enum: [solid, dashed, dotted, dashdot], default: dashdot }
         figure2: { type: boolean, default: true }
   figure3_method: { type: string }

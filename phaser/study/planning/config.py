@@ -153,18 +153,29 @@ def _check_sources(config: Config) -> None:
                 f"sources.{lacking[0]}.{kind}", "give it for all three of the trio, or for none"
             )
     people = {member: sources[member] for member in MEMBERS if sources.get(member)}
-    if people and not ("reference" in sources and "calls" in people.get("child", {})):
-        lacking_key = "child.calls" if "reference" in sources else "reference"
-        raise _refusal(f"sources.{lacking_key}", "a study of a real trio needs it")
+    if people and "reference" not in sources:
+        raise _refusal("sources.reference", "a study of real people needs it")
+    if people and "calls" not in people.get("child", {}):
+        _check_given_parents(people)
     for member, own in people.items():
         if "truth_regions" in own and "truth" not in own:
             raise _refusal(f"sources.{member}.truth", "truth_regions needs it")
-    if "panel" not in sources and not (is_real and any("truth" in own for own in people.values())):
+    has_truth = any("truth" in own for own in people.values())
+    if "panel" not in sources and not (has_truth and (is_real or "child" not in people)):
         raise _refusal(
             "sources.panel",
             "it may be null only where datasets has real and somebody has a truth, "
-            "such as sources.child.truth",
+            "such as sources.child.truth, or where the parents have a truth and no calls",
         )
+
+
+def _check_given_parents(people: Mapping[str, Config]) -> None:
+    """People without calls are the parents of a simulation, and all it uses is their truth."""
+    if "child" in people or any(own.keys() - {"truth", "sample"} for own in people.values()):
+        raise _refusal("sources.child.calls", "a study of a real trio needs it")
+    for parent in PARENTS:
+        if "truth" not in people.get(parent, {}):
+            raise _refusal(f"sources.{parent}.truth", "a simulation from given parents needs it")
 
 
 def _check_methods(config: Config) -> None:

@@ -39,6 +39,8 @@ class Plan:
         self.region = region_of(config)
         self.is_real = "real" in config["datasets"]
         self.datasets = list(config["datasets"])
+        self.has_given_parents = bool(self.given("truth")) and not self.has("calls")
+        self.has_panel_parents = not (self.given("truth") or self.has("calls"))
         # The real trio's simulated twin has the parents that SHAPEIT4 phased.
         if self.is_real and self.given("truth") and self.against_shapeit:
             self.datasets = ["real"]
@@ -67,6 +69,8 @@ class Plan:
         """What keeps SHAPEIT4 from phasing the trio, if anything."""
         if "panel" not in self.config["sources"]:
             return "sources.panel is null"
+        if self.has_given_parents:
+            return "the parents are given, and the panel may hold them"
         return "" if self.has_shapeit else "shapeit4 is not installed"
 
     @property
@@ -115,10 +119,10 @@ class Plan:
     @property
     def sources(self) -> list[str]:
         """Those that the run uses."""
-        uses_panel = self.uses_shapeit or not self.has("calls")
+        uses_panel = self.uses_shapeit or self.has_panel_parents
         general = [*["panel"] * uses_panel, "genetic_map", "reference"]
         kinds = ["calls", "regions", "reads", *["phasing"] * bool(self.three_way_runs)]
-        kinds += ["truth", "truth_regions"] * self.is_real
+        kinds += ["truth", "truth_regions"] * (self.is_real or self.has_given_parents)
         return [key for key in general if key in self.config["sources"]] + [
             f"{member}.{kind}" for kind in kinds for member in self.given(kind)
         ]
@@ -136,6 +140,10 @@ class Plan:
             for name, method in self.methods.items()
             if method["figure2"] or not figure2_only
         }
+
+    @property
+    def labels(self) -> dict[str, str]:
+        return {name: f"{name}: {m['label']}" for name, m in self.methods.items() if "label" in m}
 
     def trios(self, dataset: str | None = None) -> list[dict[str, Any]]:
         return [

@@ -4,7 +4,7 @@ import itertools
 import logging
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -52,24 +52,37 @@ def merge_calls(
     `beds` say where the calls of the members `with_bed` are complete.
     """
     span = Region.parse(region)
+    complete = {member: read_bed(bed, span) for member, bed in zip(with_bed, beds, strict=True)}
+    trio = shared_calls(MEMBERS, sources, samples, span, complete)
+    check_build(trio, read_sequence(reference), reference)
+    write_vcf(merged, trio, phased=False)
+
+
+def shared_calls(
+    members: Sequence[str],
+    sources: Sequence[Path],
+    samples: Sequence[str | None],
+    span: Region,
+    complete: Mapping[str, Sequence[Interval]],
+) -> Haplotypes:
+    """The SNPs that all have a genotype for. Where their calls are `complete`, no record is 0/0."""
     people = [_read_calls(*source, span) for source in zip(sources, samples, strict=True)]
     sets = [person.calls for person in people]
     anyones = sorted({site for calls in sets for site in calls})
-    for member, bed in zip(with_bed, beds, strict=True):
-        count = people[MEMBERS.index(member)].fill_in(anyones, read_bed(bed, span))
+    for member, intervals in complete.items():
+        count = people[members.index(member)].fill_in(anyones, intervals)
         logger.info("%s: homozygous for the reference at %d SNPs without a record", member, count)
     shared = [site for site in anyones if all(site in calls for calls in sets)]
     repeats = Counter(position for position, _ in shared)
     rows = [(*site, [calls[site] for calls in sets]) for site in shared if repeats[site[0]] == 1]
+    everyone = "all three" if len(members) == len(MEMBERS) else "both"
     if not rows:
         raise InputError(
-            f"no bi-allelic SNP in {span} is called in all three of "
+            f"no bi-allelic SNP in {span} is called in {everyone} of "
             f"{', '.join(str(source.resolve()) for source in sources)}; check chromosome and region"
         )
-    logger.info("%d SNPs are called in all three, each at a position of its own", len(rows))
-    trio = Haplotypes.from_rows(span.chromosome, MEMBERS, rows)
-    check_build(trio, read_sequence(reference), reference)
-    write_vcf(merged, trio, phased=False)
+    logger.info("%d SNPs are called in %s, each at a position of its own", len(rows), everyone)
+    return Haplotypes.from_rows(span.chromosome, members, rows)
 
 
 def extract_phasing(

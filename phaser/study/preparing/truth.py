@@ -1,4 +1,4 @@
-"""What a real trio is scored against: SHAPEIT4's phasing, or one that the config gives."""
+"""True haplotypes: SHAPEIT4's phasing, or one that the config gives."""
 
 import itertools
 import logging
@@ -6,13 +6,15 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+
 from phaser.errors import InputError
 from phaser.formats.vcf.read_phase import stated_phase
 from phaser.study.files.haplotypes import Haplotypes, read_haplotypes, write_columns, write_vcf
-from phaser.study.planning.config import MEMBERS
+from phaser.study.planning.config import MEMBERS, PARENTS
 from phaser.study.planning.region import Region
 from phaser.study.preparing.bed import lie_within, read_bed
-from phaser.study.preparing.call_sets import PASSING, records_of
+from phaser.study.preparing.call_sets import PASSING, records_of, shared_calls
 
 logger = logging.getLogger(__name__)
 
@@ -51,18 +53,44 @@ def adopt_given(
         if member in trusted:
             is_trusted = lie_within(list(phases), trusted[member])
             phases = dict(itertools.compress(phases.items(), is_trusted))
-        counts = f"{len(phases)} of the {member}'s {len(hets.positions)} heterozygous SNPs"
-        if len(phases) < 2:
-            raise InputError(
-                f"{source.resolve()}: it phases {counts} in {span}; sources.{member}.truth must "
-                "be a phased VCF of the same person and genome build"
-            )
-        if len(phases) < len(hets.positions) / 2:
-            logger.warning("warning: sources.%s.truth phases only %s", member, counts)
-        logger.info("%s phases %s; only these are scored", source.resolve(), counts)
+        _check_phased(len(phases), hets, member, source, "only these are scored")
         columns[member] = _column(trio, member, phases)
     write_columns(truth, trio, columns, ("GT", "PS"))
     write_vcf(genotypes, trio, phased=False)
+
+
+def adopt_parents(
+    sources: Sequence[Path], haplotypes: Path, samples: Sequence[str | None], region: str, seed: int
+) -> None:
+    """The parents of a simulation, with their phase sets joined as they are written.
+
+    An unphased SNP gets a random phase: to drop it would spare the methods the hardest sites.
+    """
+    span, rng = Region.parse(region), np.random.default_rng(seed)
+    couple = shared_calls(PARENTS, sources, samples, span, dict.fromkeys(PARENTS, ((0, span.end),)))
+    alleles = {}
+    for (parent, own), source, sample in zip(couple.alleles.items(), sources, samples, strict=True):
+        hets = couple.take(couple.is_het(parent))
+        phases = _phases_of(hets, source, sample, span)
+        _check_phased(len(phases), hets, parent, source, "the others get a random phase")
+        is_turned = rng.random(len(couple.positions)) < 0.5
+        is_turned[couple.positions.searchsorted(list(phases))] = [
+            genotype == "1|0" for genotype, _ in phases.values()
+        ]
+        alleles[parent] = np.where(is_turned, own[::-1], own)
+    write_vcf(haplotypes, couple.with_alleles(alleles), phased=True)
+
+
+def _check_phased(count: int, hets: Haplotypes, member: str, source: Path, effect: str) -> None:
+    counts = f"{count} of the {member}'s {len(hets.positions)} heterozygous SNPs"
+    if count < 2:
+        raise InputError(
+            f"{source.resolve()}: it phases {counts} in the region; sources.{member}.truth must "
+            "be a phased VCF of the same person and genome build"
+        )
+    if count < len(hets.positions) / 2:
+        logger.warning("warning: sources.%s.truth phases only %s", member, counts)
+    logger.info("%s phases %s; %s", source.resolve(), counts, effect)
 
 
 def _phases_of(hets: Haplotypes, source: Path, sample: str | None, span: Region) -> Phases:

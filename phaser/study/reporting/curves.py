@@ -10,31 +10,50 @@ from matplotlib.lines import Line2D
 
 from phaser.study.files.tsv import Row, grouped, read_tsv, select, total
 from phaser.study.planning.config import MEMBERS
-from phaser.study.reporting.style import COLOURS, DATASET_TITLES, GREY, figure_files, use_root_scale
+from phaser.study.planning.paper import POINTS
+from phaser.study.reporting.style import (
+    DATASET_TITLES,
+    GREY,
+    figure_files,
+    method_colour,
+    use_root_scale,
+)
 
 LABELS = {"error_rate": "Phasing error rate (%)", "unphased_fraction": "Unphased SNPs (%)"}
+_PAPER_MARK: dict[str, Any] = {"ls": "", "marker": "D", "mfc": "white", "mew": 1.3, "zorder": 4}
 
 
 def draw_figure2(
-    curves: Path, png: Path, pdf: Path, lines: Mapping[str, str], scored: Sequence[str] = MEMBERS
+    curves: Path,
+    png: Path,
+    pdf: Path,
+    lines: Mapping[str, str],
+    scored: Sequence[str] = MEMBERS,
+    labels: Mapping[str, str] = {},
 ) -> None:
     """A panel for each dataset. `lines` gives the line style of each method to draw.
 
-    `scored` are the members of the real trio who have a truth.
+    `scored` are the members of the real trio who have a truth. `labels` explain the methods.
     """
     points = [point for point in read_tsv(curves) if point["method"] in lines]
     panels = grouped(points, "dataset")
     styles = _styles(lines)
-    with figure_files([png, pdf], 6.6, 0.4 + 3.7 * len(panels)) as figure:
+    stated = [point for point in POINTS if point["method"] in lines]
+    with figure_files([png, pdf], 6.6, 1.3 + 3.7 * len(panels)) as figure:
         grid = figure.subplots(len(panels), squeeze=False)[:, 0]
         for axes, own in zip(grid, panels.values(), strict=True):
-            draw_panel(axes, own, styles, points)
+            draw_panel(axes, own, styles, [*points, *stated])
+            for point in stated:
+                x, y = (100 * point[measure] for measure in LABELS)
+                axes.plot(x, y, color=method_colour(point["method"]), **_PAPER_MARK)
+                (text,) = coverage_labels([point["coverage"]])
+                axes.annotate(text, (x, y), (6, -3), textcoords="offset points", size=8)
             axes.set_title(_title(own, scored))
             axes.text(0.98, 0.03, "\n".join(remarks(own)), ha="right", transform=axes.transAxes)
-        circles = coverage_circles(points)
-        corner: dict[str, Any] = {"loc": "upper left", "alignment": "left", "labelspacing": 0.7}
-        handles = [*line_handles(styles), Line2D([], [], ls="", label="\nCoverage"), *circles]
-        grid[0].legend(handles=handles, bbox_to_anchor=(1.01, 1), handlelength=2.6, **corner)
+        grid[0].legend(handles=coverage_circles(points), title="Coverage", loc=(1.01, 0.4))
+        paper = Line2D([], [], c=GREY, label="The paper's own result, on real data", **_PAPER_MARK)
+        handles = line_handles(styles, labels) + [paper] * bool(stated)
+        figure.legend(handles=handles, loc="outside lower center", handlelength=2.6)
 
 
 def draw_panel(
@@ -82,14 +101,19 @@ def remarks(points: Sequence[Row]) -> Iterator[str]:
 
 
 def draw_methods(
-    curves: Path, png: Path, pdf: Path, lines: Mapping[str, str], scored: Sequence[str] = MEMBERS
+    curves: Path,
+    png: Path,
+    pdf: Path,
+    lines: Mapping[str, str],
+    scored: Sequence[str] = MEMBERS,
+    labels: Mapping[str, str] = {},
 ) -> None:
     """Each measure against coverage, which keeps many methods apart."""
     points = read_tsv(curves)
     panels = grouped(points, "dataset")
     styles = _styles(lines)
     coverages = sorted({point["coverage"] for point in points})
-    with figure_files([png, pdf], 8.4, 0.8 + 3.7 * len(panels)) as figure:
+    with figure_files([png, pdf], 9, 1.1 + 3.7 * len(panels)) as figure:
         grid = figure.subplots(len(panels), 2, squeeze=False)
         for pair, own in zip(grid, panels.values(), strict=True):
             for axes, measure in zip(pair, LABELS, strict=True):
@@ -104,22 +128,35 @@ def draw_methods(
                 axes.set_xticks(coverages, coverage_labels(coverages))
                 axes.minorticks_off()
                 axes.set_xlabel("Coverage of each person")
-                measure_axis(axes, "y", measure, points)
-            pair[0].set_title(_title(own, scored))
-        figure.legend(
-            handles=line_handles(styles), loc="outside lower center", ncols=4, handlelength=2.6
-        )
+                _use_log_scale(axes, percent(points, measure))
+                axes.set_ylabel(f"{LABELS[measure]}, log scale")
+        titles = [_title(own, scored) for own in panels.values()]
+        figure.suptitle(". Below: ".join(titles), weight="bold")
+        handles = line_handles(styles, labels)
+        figure.legend(handles=handles, loc="outside lower center", ncols=2, handlelength=2.6)
+
+
+def _use_log_scale(axes: Axes, values: np.ndarray) -> None:
+    """Linear below the smallest value's power of ten, so that zero has a place."""
+    positive = values[values > 0]
+    least = 10 ** np.floor(np.log10(positive.min(initial=1)))
+    axes.set_yscale("symlog", linthresh=least, linscale=0.4)
+    axes.set_ylim(-least / 5 if 0 in values else least, 2 * positive.max(initial=least))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.grid(True)
 
 
 def _styles(lines: Mapping[str, str]) -> dict[str, dict[str, Any]]:
     return {
-        method: {"color": COLOURS[index % len(COLOURS)], "linestyle": line, "linewidth": 1.5}
-        for index, (method, line) in enumerate(lines.items())
+        method: {"color": method_colour(method), "linestyle": line, "linewidth": 1.5}
+        for method, line in lines.items()
     }
 
 
-def line_handles(styles: Mapping[str, Mapping[str, Any]]) -> list[Line2D]:
-    return [Line2D([], [], label=method, **style) for method, style in styles.items()]
+def line_handles(
+    styles: Mapping[str, Mapping[str, Any]], labels: Mapping[str, str] = {}
+) -> list[Line2D]:
+    return [Line2D([], [], label=labels.get(name, name), **style) for name, style in styles.items()]
 
 
 def coverage_labels(coverages: Sequence[float]) -> list[str]:
@@ -135,8 +172,8 @@ def interval(points: Sequence[Row], measure: str) -> tuple[np.ndarray, np.ndarra
 
 
 def measure_axis(axes: Axes, which: str, measure: str, points: Sequence[Row]) -> None:
-    values = [0, *percent(points, measure), *percent(points, f"{measure}_high")]
-    use_root_scale(axes, which, float(np.nanmax(values)))
+    values = [point.get(key, 0) for point in points for key in (measure, f"{measure}_high")]
+    use_root_scale(axes, which, 100 * float(np.nanmax([0, *values])))
     getattr(axes, f"set_{which}label")(f"{LABELS[measure]}, square-root scale")
     axes.grid(True)
 

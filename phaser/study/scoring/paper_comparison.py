@@ -15,18 +15,9 @@ from phaser.study.files.genetic_maps import read_map
 from phaser.study.files.haplotypes import read_haplotypes
 from phaser.study.files.tsv import Row, grouped, read_tsv, select, total, write_tsv
 from phaser.study.planning.config import MEMBERS
+from phaser.study.planning.paper import ERROR_PERCENT, TRIO_METHOD, UNPHASED_PERCENT
 from phaser.study.planning.region import Region
 
-TRIO_METHOD = "PedMEC-G-5"
-ERROR_PERCENT = {
-    ("wMEC-5", 10): 2.9,
-    ("wMEC-15", 10): 1.9,
-    (TRIO_METHOD, 10): 0.5,
-    (TRIO_METHOD, 2): 1.4,
-    ("wMEC-15", 15): 1.4,
-    (TRIO_METHOD, 5): 0.75,
-}
-UNPHASED_PERCENT = {(TRIO_METHOD, 2): 1.8, ("wMEC-15", 15): 1.3, (TRIO_METHOD, 5): 0.85}
 # Minutes in all, and seconds in the phasing routine.
 RUNTIMES = {
     ("wMEC-5", 5): (31.1, 2.0),

@@ -70,7 +70,9 @@ def test_regions(text):
         ("datasets=[real]", "sources.mother.calls: the real dataset needs it"),
         ("sources={child: {calls: a.vcf}}", "sources.mother.calls: give it for all three"),
         ("sources={panel: null}", "sources.panel: it may be null only where"),
-        ("sources={child: {truth: a.vcf}}", "sources.reference: a study of a real trio needs it"),
+        ("sources={child: {truth: a.vcf}}", "sources.reference: a study of real people needs it"),
+        ("sources={reference: a.fa, child: {truth: a.vcf}}", "sources.child.calls: a study of"),
+        ("sources={reference: a.fa, mother: {truth: a.vcf}}", "sources.father.truth: a simulation"),
     ],
 )
 def test_mistakes_are_refused_by_name(entry, message):

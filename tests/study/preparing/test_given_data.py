@@ -7,7 +7,7 @@ from phaser.study.files.sequence import write_fasta
 from phaser.study.planning.region import Region
 from phaser.study.preparing.bed import lie_within, read_bed
 from phaser.study.preparing.call_sets import merge_calls
-from phaser.study.preparing.truth import adopt_given
+from phaser.study.preparing.truth import adopt_given, adopt_parents
 
 
 def vcf(path, *records):
@@ -101,3 +101,22 @@ def test_the_truth_keeps_its_phase_sets_and_only_the_calls_it_confirms(merged):
 def test_a_truth_without_phase_is_refused(merged):
     with pytest.raises(InputError, match=r"it phases 0 of the child's 9 .* sources.child.truth"):
         adopted(merged(), "10 A C 0/1", "20 A C 0/1")
+
+
+def test_given_parents_keep_their_phase_and_their_unphased_snps(tmp_path):
+    unphased = [f"{at} A C 0/1" for at in range(100, 140)]
+    mother = vcf(tmp_path / "m.vcf", "10 A C 1|0", "20 A C 0|1", "30 A C 0|1", *unphased)
+    father = vcf(tmp_path / "f.vcf", "10 A C 0|1", "30 A C ./.", "40 A C 1|0", "50 A AT 0|1")
+    adopt_parents([mother, father], tmp_path / "out.vcf", [None, None], "1", seed=1)
+    couple = read_haplotypes(tmp_path / "out.vcf")
+    assert couple.positions.tolist() == [10, 20, 40, *range(100, 140)]
+    assert couple.alleles["mother"][:, :3].tolist() == [[1, 0, 0], [0, 1, 0]]
+    assert couple.alleles["father"][:, :3].tolist() == [[0, 0, 1], [1, 0, 0]]
+    assert couple.is_het("mother")[3:].all()
+    assert 10 < couple.alleles["mother"][0, 3:].sum() < 30
+
+
+def test_a_parent_without_any_phase_is_refused(tmp_path):
+    parent = vcf(tmp_path / "m.vcf", "10 A C 0/1", "20 A C 0/1")
+    with pytest.raises(InputError, match=r"sources\.mother\.truth must be a phased VCF"):
+        adopt_parents([parent, parent], tmp_path / "out.vcf", [None, None], "1", seed=1)
