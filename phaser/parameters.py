@@ -229,6 +229,8 @@ class Parameters:
     # stranger's, beyond the other parent's. An uncle has half, and so may noisy calls.
     unlike_parent: float = 0.3
     most_noise: float = 0.45
+    # Share of a child's calls: so many clean new alleles come from a parent who is not there.
+    most_mutations: float = 0.01
     # Bases over which relatives' sharing of haplotypes is as good as independent.
     shared_length: float = 30e6
     # Kinship: the least difference from the PED's. That of a half and a full sibling is 0.125.
@@ -261,9 +263,8 @@ class Parameters:
 
     # ---- Files merged from single samples
 
-    # Where a relative has a variant: the most calls of 0/0 for each missing one, and the fewest
-    # missing. And the chance that such a missing call is no 0/0, until the conflicts say more.
-    most_reference_calls: float = 0.1
+    # The fewest missing calls that show it; and the chance that one is no 0/0, until the conflicts
+    # say more.
     least_blank_calls: int = 20
     blank_error_rate: float = 0.01
 
@@ -279,12 +280,15 @@ class Parameters:
     odd_sites: float = 0.02
     # Share of the reads: less contamination cannot be told from what paralogues do to real calls.
     least_contamination: float = 0.03
+    # And more cannot be told from heterozygous calls; nor any, at less than this depth.
+    most_contamination: float = 0.4
+    least_depth_of_mixture: float = 8
     # Bases: the depths within this length may all come from the same few reads.
     balance_window: int = 250_000
     # Share of the reads, beyond a half, that one parent's alleles have in the faintest mosaic; and
     # the cost of the likelihood ratio that it takes, somewhere in a genome.
     least_imbalance: float = 0.025
-    least_evidence_of_imbalance: float = 60
+    least_evidence_of_imbalance: float = 80
     # Share of the cells: a gain in more of them is a trisomy.
     least_trisomy: float = 0.8
     # Where one parent is heterozygous, so is the child half of the time. This is too often.

@@ -212,7 +212,8 @@ def find_absences(
     found, unknown = [], np.full(len(sites), UNKNOWN, np.int8)
     for child in np.flatnonzero(~lineage.is_founder).tolist():
         parents = lineage.parents[child].tolist()
-        own = np.where(sites.haploid[:, child], unknown, sites.genotypes[:, child])
+        # A son's single X is as it should be, and so ends any stretch beside it.
+        own = np.where(sites.haploid[:, child], np.int8(HET), sites.genotypes[:, child])
         theirs = [sites.genotypes[:, one].copy() if one >= 0 else unknown for one in parents]
         is_poor = np.any(
             [qualities[:, one] < params.poor_gq for one in (child, *parents) if one >= 0], 0

@@ -62,6 +62,8 @@ class Balance:
     def telling(self) -> np.ndarray:
         is_homozygous = (self.parent == HOM_REF) | (self.parent == HOM_ALT)
         is_known = (self.own == HET) & is_homozygous & (self.other != self.parent)
+        # In most of the cells a mosaic is called homozygous, but there the parents say otherwise.
+        is_known |= are_opposite(self.parent, self.other) & (self.own != UNKNOWN)
         return np.flatnonzero(is_known & ((self.depths[:, 0] > 0) | (self.depths[:, 1] > 0)))
 
     @cached_property

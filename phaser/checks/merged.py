@@ -9,18 +9,26 @@ from phaser.errors import some_of
 from phaser.parameters import Parameters
 
 
-def count_blanks(variants: Variants) -> np.ndarray:
-    """[(variant, 0/0, missing), person], at the small variants that one of a family has."""
-    has_variant = variants.calls.max(axis=2) > 0
-    kinds = np.stack([has_variant, (variants.calls == 0).all(axis=2), variants.is_blank])
-    return kinds[:, has_variant.any(axis=1) & ~variants.is_large].sum(axis=1)
+def count_blanks(variants: Variants, observed: np.ndarray) -> np.ndarray:
+    """[(any call, 0/0, missing), (all, fixed), person], at small variants that a family has.
+
+    A variant is fixed for someone if all the others have it twice.
+    """
+    kept = (variants.calls > 0).any(axis=(1, 2)) & ~variants.is_large
+    calls = variants.calls[kept]
+    lacks = (calls.min(axis=2) < 1) & observed
+    is_fixed = lacks.sum(axis=1, keepdims=True) == lacks
+    kinds = np.stack([np.ones_like(lacks), (calls == 0).all(axis=2), variants.is_blank[kept]])
+    return np.stack([kinds.sum(axis=1), (kinds & is_fixed).sum(axis=1)], axis=1)
 
 
 def are_merged(counts: np.ndarray, params: Parameters) -> np.ndarray:
-    """bool [person]. Whoever has far fewer variants than a relative was not called everywhere."""
-    variant, reference, blank = counts
-    is_odd = (blank >= params.least_blank_calls) & (reference < params.most_reference_calls * blank)
-    return is_odd & (variant > variant.max() / 2)
+    """bool [person]. Calls that are missing for other reasons are so at fixed variants too."""
+    calls, (reference, _), blank = counts
+    shares = blank / np.maximum(calls, 1)
+    return (blank[0] >= np.maximum(reference, params.least_blank_calls)) & (
+        2 * shares[1] < shares[0]
+    )
 
 
 def with_blanks_as_reference(variants: Variants, is_merged: list[bool]) -> Variants:

@@ -78,7 +78,7 @@ def merged_samples(
                 variants = text.variants(samples)
                 for family in batch:
                     own = variants.of_people(family.columns_among(samples))
-                    add_to(counts, {family.names: count_blanks(own)})
+                    add_to(counts, {family.names: count_blanks(own, family.observed)})
                     add_to(looks, {family.names: looks_at(own, own.depths[:, :, :2], params)})
     return frozenset(
         name for names, own in counts.items() for name in compress(names, are_merged(own, params))
@@ -91,10 +91,9 @@ def looks_at(variants: Variants, depths: np.ndarray, params: Parameters) -> list
         return []
     calls = usable_calls(variants.calls, np.zeros(depths.shape[:2], bool))
     kept = variants.is_snv & (calls < 2).all(axis=(1, 2))
-    tiles = (
-        crc32(variants.contig.encode(errors="replace")) << 24
-    ) + variants.positions // params.tile_length
-    return [Look(counted(calls, np.ones(len(calls)))[kept], depths[kept], tiles[kept])]
+    places = np.full((len(calls), 2), crc32(variants.contig.encode(errors="replace")))
+    places[:, 1] = variants.positions // params.tile_length
+    return [Look(counted(calls, np.ones(len(calls)))[kept], depths[kept], places[kept])]
 
 
 def of_calls(text: ContigText, families: list[Family], setting: Setting) -> Iterator[Norms]:

@@ -72,10 +72,9 @@ def weigh(plan: Plan, reads: dict[int, Reads], setting: Setting) -> Weighing:
                 allow_for(person, np.ones(len(source), bool), mixture.fraction, source)
     for balance in balances_of(part, depths, params):
         child, positions = balance.child, balance.positions
-        if child in plan.examination.strangers:
-            continue
         if len(balance.windows[0]) >= LEAST_WINDOWS:
-            found.searched.add(child)
+            if fractions[child] < 2 * params.least_contamination:
+                found.searched.add(child)
             for one in balance.imbalances(fractions[child] / 2):
                 found.imbalances.append(one)
                 # The surplus is like a contamination by either haplotype of that parent's.

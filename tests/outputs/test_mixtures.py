@@ -69,6 +69,33 @@ def test_a_sound_trio_has_none(depth, merged):
     assert Page().after("No trisomy or mosaic") == "passed"
 
 
+def test_a_mosaic_that_is_mostly_called_homozygous_is_no_contamination():
+    [row] = notable(Cohort(contigs=8), "mosaic paternal disomy", 0.7)
+    assert row["label"] == "mosaic paternal disomy"
+    assert float(row["fraction"]) == pytest.approx(0.7, abs=0.07)
+
+
+def test_the_child_of_two_inbred_lines_is_not_contaminated():
+    cohort = Cohort()
+    cohort.father[1], cohort.mother[1] = cohort.father[0], cohort.mother[0]
+    assert notable(cohort) == []
+
+
+def test_a_sister_in_the_mothers_place_gives_no_flood_of_de_novo_variants():
+    cohort = Cohort(contigs=4)
+    # She has one of the child's haplotypes on all contigs but the last, where she has neither.
+    cohort.mother[0, 3] = cohort.stranger[0, 3]
+    assert [(row["kind"], row["parent"]) for row in notable(cohort)] == [("not_parent", "mother")]
+
+
+def test_a_duo_passes_no_check_in_which_the_other_parent_could_hide():
+    vcf, ped = Cohort().write(Path())
+    vcf.write_text(vcf.read_text().replace("father", "stranger"))
+    phase("--ped", ped, "--report", "report.html", vcf)
+    assert Page().after("No disomy or long deletion") == "not checked"
+    assert Page().after("No contamination") != "passed"
+
+
 def test_without_depths_nothing_passes_but_too_many_heterozygous_calls_are_told():
     assert notable(Cohort(), keys="GT:GQ") == []
     assert Page().after("No contamination") == Page().after("No trisomy or mosaic") == "not checked"

@@ -143,3 +143,13 @@ def test_false_heterozygous_calls_do_not_hide_an_isodisomy():
     [row] = [row for row in rows if row["kind"] not in ("de_novo", "unreliable")]
     assert row["label"] == "maternal isodisomy, or paternal copy missing"
     assert int(row["end"]) - int(row["start"]) > 14e6
+
+
+def test_a_pseudoautosomal_deletion_ends_where_a_sons_single_x_begins():
+    world = long_world(contig="chrX", sites=2000)
+    world.people["father"][1, 556:] = world.people["father"][0, 556:]
+    plant(world, "single", 0, slice(None))
+    vcf = Path(world.write_vcf())
+    vcf.write_text(vcf.read_text().replace(f"={len(world.reference)}>", "=156040895>"))
+    [row] = findings("--ped", world.write_ped({"child": 1}), vcf)
+    assert (row["parent"], int(row["end"])) == ("father", 2_780_000)

@@ -60,6 +60,7 @@ class Clues:
     single_xs: list[Finding] = field(default_factory=list)  # of women
     x_calls: dict[str, list[XCalls]] = field(default_factory=dict)
     conflicts: dict[str, Conflicts] = field(default_factory=dict)
+    likely_mutations: dict[str, int] = field(default_factory=dict)
     autosomal_calls: dict[str, int] = field(default_factory=dict)
     likenesses: dict[tuple[str, str], Likeness] = field(default_factory=dict)
     read_fits: dict[tuple[Path, str], ReadFit] = field(default_factory=dict)

@@ -79,6 +79,8 @@ class Gatherer:
         for child in np.flatnonzero(~family.lineage.is_founder):
             called = self.is_small & (sites.genotypes[:, child] != UNKNOWN)
             clues.autosomal_calls[names[child]] = int(called.sum())
+            chances = self.result.outcome.verdicts.mutations[:, child]
+            clues.likely_mutations[names[child]] = int((chances >= 0.5).sum())
         is_usual = self.is_small & ~covered(found.absences, sites.genotypes.shape).any(axis=1)
         for imbalance in imbalances:
             is_usual &= ~self.within(imbalance)

@@ -58,7 +58,16 @@ def judged_imbalance(placed: PlacedImbalance, clues: Clues, params: Parameters) 
     # The depth that each would have, and its share of the cells.
     loss, disomy = (0.5 / share, 2 - 1 / share), (1, 2 * share - 1)
     gain = 0.5 / (1 - share), (2 * share - 1) / (1 - share)
-    depth = clues.relative_depth(placed.depths, placed.child, placed.control, params)
+    contigs = {other.contig for other in clues.imbalances if other.child == placed.child}
+    searched = max(
+        params.most_of_the_run * clues.weighed_contigs.get(placed.child, 0), params.many_contigs
+    )
+    is_everywhere = len(contigs) >= searched  # so that no depth is the usual one
+    depth = (
+        None
+        if is_everywhere
+        else clues.relative_depth(placed.depths, placed.child, placed.control, params)
+    )
     text += f"; depth {depth[0]:.2f} of the usual, by {depth[1]}" if depth else "; no depth"
     event = min(loss, disomy, gain, key=lambda own: abs(own[0] - depth[0])) if depth else None
     # With one parent's calls, a third haplotype of the other passes for the wrong parent's.
@@ -75,6 +84,9 @@ def judged_imbalance(placed: PlacedImbalance, clues: Clues, params: Parameters) 
         label = f"mosaic {whose}{'disomy' if event is disomy else 'gain'}"
     else:
         label = f"mosaic {whose}gain or disomy, or loss of the other copy"
+    if is_everywhere:
+        cause = "triploidy, or " * (kind is Kind.TRISOMY)
+        label = f"{whose}{cause}genome-wide mosaic disomy"
     cells = f", in about {fraction:.0%} of the cells" if fraction else ""
     place = f"{placed.contig}:{one.start:,}-{one.end:,}"
     return Finding(

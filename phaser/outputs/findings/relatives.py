@@ -26,6 +26,11 @@ def wrong_parents(clues: Clues, family: Family, params: Parameters) -> Iterator[
             compared = counts.every.compared + sum(one.calls for one in absences)
         elif sides := counts.wrong_sides(params):
             conflicting, compared, *_ = counts.telling(params)
+        elif clues.likely_mutations.get(name, 0) >= max(
+            params.least_conflicts, params.most_mutations * counts.every.compared
+        ):
+            conflicting, compared, opposite, *_ = counts.every  # as with a sibling for a parent
+            sides = [int(opposite.argmax())]
         else:
             continue
         text = (

@@ -50,6 +50,11 @@ class Checker:
             and name in family.samples
         }
 
+    @cached_property
+    def in_duos(self) -> set[str]:
+        """The children of whom one parent has no calls, and so could hide."""
+        return {name for name, sides in self.children.items() if len(sides) == 1}
+
     def check(self, title: str, kinds: Collection[Kind], seen: Seen, needs: str) -> Check:
         failed = {one.sample: None for one in self.findings if one.kind in kinds and one.warning}
         if failed:
@@ -76,9 +81,9 @@ class Checker:
         yield self.check("The sexes fit", [Kind.SEX], self.sexes(), needs)
         needs = "reads over enough heterozygous calls"
         yield self.check("The reads fit the genotypes", [Kind.READS_MISMATCH], self.reads(), needs)
-        needs = "a relative's calls, and AD or reads at enough sites"
+        needs = "a relative's calls, in a child both parents', and AD or reads at 8x on 2 Mb"
         yield self.check("No contamination", [Kind.CONTAMINATION], self.purities(), needs)
-        needs = "the calls of a parent who fits, and AD or reads over 2 Mb"
+        needs = "the calls of a parent who fits, AD or reads over 2 Mb, and no contamination"
         yield self.check(
             "No trisomy or mosaic", [Kind.TRISOMY, Kind.MOSAIC], self.balances(), needs
         )
@@ -126,7 +131,7 @@ class Checker:
         return dict.fromkeys(self.samples) | {
             name: f"under {own.least_seen:.0%}"
             for name, own in self.contaminations.items()
-            if own.least_seen <= MOST_UNSEEN
+            if own.least_seen <= MOST_UNSEEN and name not in self.in_duos
         }
 
     def fitting(self, seen: Seen) -> Seen:
@@ -142,6 +147,6 @@ class Checker:
         for name, own in self.clues.conflicts.items():
             fit = own.every
             is_clean = fit.opposite.max() < self.params.unlike_parent * fit.if_stranger.min()
-            if is_clean and own.tested_sides(self.params).all():
+            if is_clean and own.tested_sides(self.params).all() and name not in self.in_duos:
                 seen[name] = f"in {fit.compared:,} calls"
         return self.fitting(seen)
