@@ -21,10 +21,11 @@ def giab(tmp_path_factory):
     folder = tmp_path_factory.mktemp("giab")
     with serving() as server:
         giab = PapersData(server, folder, blasr=True)
-        server.faults[giab.path("genetic_map")] = ["home"]
-        server.faults[giab.path("panel")] = [503, "cut", 503]
-        server.faults[giab.path("mother.reads")] = ["corrupt"]
-        server.faults[giab.path("child.reads", 1)] = [None, "cut"]
+        # The first request for each is the check before the start.
+        server.faults[giab.path("genetic_map")] = ["home", "home"]
+        server.faults[giab.path("panel")] = [503, 503, "cut", 503]
+        server.faults[giab.path("mother.reads")] = [None, "corrupt"]
+        server.faults[giab.path("child.reads", 1)] = [None, None, "cut"]
         giab.config |= {"coverages": [15], "depth": 15, "aligner": "minimap2"}
         giab.config |= {"methods": {"wMEC-5": None, "wMEC-15": None}}
         giab.config["simulation"]["chunks"] = 1

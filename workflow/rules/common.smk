@@ -14,6 +14,7 @@ import snakemake
 from snakemake.settings.types import DeploymentMethod
 
 from phaser.errors import PhaserError
+from phaser.study.downloading.availability import check_sources
 from phaser.study.planning.config import MEMBERS, PARENTS, checked_config, child_names
 from phaser.study.planning.locations import PACKAGE, is_url
 from phaser.study.planning.plan import Plan, code_hash, is_shapeit_packaged
@@ -111,6 +112,17 @@ def check_before_start():
             f"--cores exceeds this machine's {os.cpu_count()}: "
             "in runtimes.tsv, only cpu_seconds will mean much."
         )
+
+
+def ask_for_sources():
+    """Only for those that this run's jobs will fetch."""
+    names = [job.wildcards.source for job in workflow.dag.needrun_jobs() if job.name == "fetch"]
+    sources = {f"sources.{name}": PLAN.locations(name) for name in sorted(names)}
+    try:
+        if warning := check_sources(sources, config["downloads"]["folder"], PLAN.region):
+            logger.warning(f"warning: {warning}")
+    except PhaserError as error:
+        sys.exit(f"error: {error}")
 
 
 def each(pattern, runs):
@@ -328,6 +340,7 @@ PHASER_CODE = code_hash()
 onstart:
     if runs_the_study():
         check_before_start()
+    ask_for_sources()
 
 
 onsuccess:

@@ -14,14 +14,15 @@ from typing import Any
 
 from phaser import __version__
 from phaser.errors import InputError
-from phaser.study.downloading.kinds import Kind, is_web_page
+from phaser.study.downloading.kinds import START_BYTES, Kind, is_web_page
 from phaser.study.files.unpack import CHUNK_BYTES, unpacked_chunks
 
 logger = logging.getLogger(__name__)
 
-TIMEOUT_SECONDS = 120
+TIMEOUT_SECONDS, PROBE_SECONDS = 120, 10
 LONGEST_WAIT_SECONDS = 600
 _PASSING_STATUSES = (408, 425, 429, *range(500, 600))
+_HEADERS = {"User-Agent": f"pedmec-phaser/{__version__}"}
 
 
 class Unavailable(InputError):
@@ -36,8 +37,12 @@ class Stalled(InputError):
     """A fault that may pass has outlasted the attempts. No other data may stand in."""
 
 
-class _Interrupted(Exception):
+class Interrupted(Exception):
     """A fault that may pass."""
+
+
+class Unreachable(Interrupted):
+    """There is no such host, no route to it, or nothing that listens."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +58,7 @@ class Downloader:
             try:
                 _transfer(url, partial, span)
                 break
-            except (_Interrupted, Unavailable) as fault:
+            except (Interrupted, Unavailable) as fault:
                 # A server that has sent a part of the file has the file, whatever it says now.
                 if isinstance(fault, Unavailable) and not furthest:
                     raise
@@ -91,6 +96,19 @@ class Downloader:
                 digests.append(hashlib.file_digest(stream, "sha256").digest())
             unchecked.unlink()
         raise (Unavailable if digests[0] == digests[1] else Stalled)(objection)
+
+
+def probe(url: str, kind: Kind) -> None:
+    """Asks once for the file's first bytes, and raises what a download would meet."""
+    headers = _HEADERS | {"Range": f"bytes=0-{START_BYTES - 1}"}
+    with _open(urllib.request.Request(url, headers=headers), PROBE_SECONDS) as response:
+        start = b""
+        while len(start) < START_BYTES and (chunk := _read(response)):
+            start += chunk
+        if len(start) < min(int(response.headers.get("Content-Length", 0)), START_BYTES):
+            raise Interrupted("the connection was cut")
+    if not kind.starts_with(start):
+        raise Unavailable(f"what the server sent is not {kind.name}")
 
 
 def _objection(path: Path, kind: Kind, name: str, md5: Mapping[str, str]) -> str:
@@ -138,21 +156,21 @@ def _transfer(url: str, partial: Path, span: range | None) -> None:
     have, version = _size(partial), _version_file(partial)
     if span and have == len(span):
         return
-    headers = {"User-Agent": f"pedmec-phaser/{__version__}"}
+    headers = dict(_HEADERS)
     if span or have:
         headers["Range"] = (
             f"bytes={span.start + have}-{span.stop - 1}" if span else f"bytes={have}-"
         )
     if have and version.exists():
         headers["If-Range"] = version.read_text()
-    with _open(urllib.request.Request(url, headers=headers), partial) as response:
+    with _open(urllib.request.Request(url, headers=headers), TIMEOUT_SECONDS, partial) as response:
         is_part = getattr(response, "status", None) == 206
         chunk = _read(response)
         if not is_part and is_web_page(chunk):
             raise Unavailable("the server sent a web page instead")
         if span and not is_part:
             partial.unlink(missing_ok=True)
-            raise _Interrupted("the file has changed") if have else NoRanges("it has no ranges")
+            raise Interrupted("the file has changed") if have else NoRanges("it has no ranges")
         tag = response.headers.get("ETag", "W/")
         tag = response.headers.get("Last-Modified") if tag.startswith("W/") else tag
         if tag:
@@ -163,24 +181,26 @@ def _transfer(url: str, partial: Path, span: range | None) -> None:
                 received += stream.write(chunk)
                 chunk = _read(response)
         if received < int(response.headers.get("Content-Length", 0)):
-            raise _Interrupted("the connection was cut")
+            raise Interrupted("the connection was cut")
 
 
-def _open(request: urllib.request.Request, partial: Path) -> Any:
+def _open(request: urllib.request.Request, timeout: float, partial: Path | None = None) -> Any:
     try:
-        return urllib.request.urlopen(request, timeout=TIMEOUT_SECONDS)
+        return urllib.request.urlopen(request, timeout=timeout)
     except urllib.error.HTTPError as error:
         answer = f"the server answered {error.code} {error.reason}"
-        if error.code == 416 and partial.exists():
+        if error.code == 416 and partial and partial.exists():
             partial.unlink()
-            raise _Interrupted(answer) from error
-        raise (_Interrupted if error.code in _PASSING_STATUSES else Unavailable)(answer) from error
+            raise Interrupted(answer) from error
+        raise (Interrupted if error.code in _PASSING_STATUSES else Unavailable)(answer) from error
     except http.client.InvalidURL as error:
         raise Unavailable(f"not a URL ({error})") from error
     except (OSError, http.client.HTTPException) as error:
         if _is_missing_on_ftp(error):
             raise Unavailable("the server answered 550, no such file") from error
-        raise _Interrupted(f"no connection ({getattr(error, 'reason', error)})") from error
+        reason = getattr(error, "reason", error)
+        is_there = isinstance(reason, TimeoutError | ConnectionResetError)
+        raise (Interrupted if is_there else Unreachable)(f"no connection ({reason})") from error
 
 
 def _is_missing_on_ftp(error: BaseException | None) -> bool:
@@ -194,4 +214,4 @@ def _read(response: Any) -> bytes:
     try:
         return response.read1(CHUNK_BYTES)
     except (OSError, http.client.HTTPException) as error:
-        raise _Interrupted("the connection was cut") from error
+        raise Interrupted("the connection was cut") from error

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from phaser.formats.text.lines import GZIP_MAGIC
 
-_START_BYTES = 1 << 16
+START_BYTES = 1 << 16
 _WEB_PAGE = re.compile(rb"(\xef\xbb\xbf)?\s*<[!?a-z]", re.IGNORECASE)
 
 
@@ -17,10 +17,12 @@ class Kind(NamedTuple):
 
     def fits(self, path: Path) -> bool:
         with path.open("rb") as stream:
-            start = stream.read(_START_BYTES)
+            return self.starts_with(stream.read(START_BYTES))
+
+    def starts_with(self, start: bytes) -> bool:
         if start.startswith(GZIP_MAGIC):
             try:
-                start = zlib.decompressobj(wbits=31).decompress(start, _START_BYTES)
+                start = zlib.decompressobj(wbits=31).decompress(start, START_BYTES)
             except zlib.error:
                 return False
         pattern = re.compile(rb"(\xef\xbb\xbf)?(" + self.start + rb")", re.DOTALL)

@@ -1,17 +1,16 @@
 """Gets each of the study's sources from the first of its locations that has it."""
 
 import fcntl
-import hashlib
 import json
 import logging
-import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
+from urllib.parse import urlsplit
 
 from phaser.errors import InputError
+from phaser.study.downloading.availability import copies_of, file_name
 from phaser.study.downloading.download import Downloader, NoRanges, Stalled, Unavailable, check_md5
 from phaser.study.downloading.kinds import BAM_INDEX, KINDS, Kind
 from phaser.study.downloading.remote_bam import download_region
@@ -37,7 +36,7 @@ def fetch(
     kind, span = KINDS[key.rpartition(".")[2]], Region.parse(region) if region else None
     failures: dict[str, str] = {}
     for location in locations:
-        name = Path(unquote(urlsplit(location).path) if is_url(location) else location).name
+        name = file_name(location)
         try:
             if is_url(location):
                 path = _downloaded(location, kind, name, md5, config["downloads"], span)
@@ -79,28 +78,25 @@ def _downloaded(
     span: Region | None,
 ) -> Path:
     downloader = Downloader(downloads["attempts"], downloads["wait"])
-    folder = Path(downloads["folder"]).expanduser() / hashlib.sha256(url.encode()).hexdigest()[:12]
-    folder.mkdir(parents=True, exist_ok=True)
-    whole = folder / re.sub(r"^\W|[^\w.-]|^$", "_", name)
-    with (folder / ".lock").open("w") as lock:
+    whole, *parts = copies_of(url, downloads["folder"], span)
+    whole.parent.mkdir(parents=True, exist_ok=True)
+    with (whole.parent / ".lock").open("w") as lock:
         with suppress(OSError):  # Some network file systems have no locks.
             fcntl.flock(lock, fcntl.LOCK_EX)
         # Only a whole file can be held against its checksum, but a region is not worth that.
         is_here = whole.exists() and kind.fits(whole)
         if span and not is_here and not (name in md5 and span.is_whole):
             try:
-                return _part_of(downloader, url, whole, span)
+                return _part_of(downloader, url, span, whole, *parts)
             except NoRanges as fault:
                 logger.warning("warning: %s: %s; asking for the whole file", url, fault)
         downloader.download_checked(url, whole, kind, name, md5)
     return whole
 
 
-def _part_of(downloader: Downloader, url: str, whole: Path, span: Region) -> Path:
-    chromosome, part = (
-        whole.with_suffix(f".{place}.bam")
-        for place in (span.chromosome, str(span).replace(":", "_"))
-    )
+def _part_of(
+    downloader: Downloader, url: str, span: Region, whole: Path, chromosome: Path, part: Path
+) -> Path:
     if chromosome.exists():
         return chromosome
     if not part.exists():
