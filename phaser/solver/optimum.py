@@ -91,6 +91,17 @@ def phase_costs(problem: Problem, haplotypes: np.ndarray) -> np.ndarray:
     return np.stack([*sums, sums[0]], axis=-1)
 
 
+def heaviest_read(problem: Problem) -> float:
+    """The most by which a read's two sides can differ. Changing sides caps that, however long."""
+    reads, changes = problem.reads, problem.side_change_costs
+    if changes is None:
+        return float(reads.per_read(np.abs(reads.weights)).max(initial=0))
+    starts = np.isfinite(changes)
+    dearest = changes[starts].max(initial=0)
+    starts[reads.offsets[:-1]] = True
+    return float(np.bincount(starts.cumsum(), np.abs(reads.weights)).max(initial=0) + dearest)
+
+
 def find_optimum(
     problem: Problem,
     workers: Workers = SERIAL,
@@ -105,8 +116,7 @@ def find_optimum(
     lineage, reads, sites = problem.lineage, problem.reads, problem.site_count
     people = len(lineage)
     layout = layout or Layout.of(problem)
-    heaviest = reads.per_read(np.abs(reads.weights)).max(initial=0)
-    if heaviest * layout.slots.weights.shape[1] > MAX_SPREAD:
+    if heaviest_read(problem) * layout.slots.weights.shape[1] > MAX_SPREAD:
         raise InputError("the weights are too large to be added up exactly; scale them down")
     path = Path(*np.zeros((3, sites), np.int64), np.zeros(sites))  # type: ignore[call-arg]
     chosen, differing = np.zeros((2, sites), np.int64)

@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 
 from phaser import PhaserError, ReadMatrix, solve
+from phaser.family.lineage import Lineage
 from phaser.solver import layout, optimum
+from phaser.solver.optimum import find_optimum
+from phaser.solver.problem import Exceptions, Problem
 from tests.solver.brute_force import (
     PEDIGREES,
     cheapest,
@@ -101,6 +104,22 @@ def test_too_many_reads_are_refused_with_the_flag():
 def test_weights_that_could_not_be_added_exactly_are_refused():
     with pytest.raises(PhaserError, match="too large"):
         solve(ReadMatrix.from_dense([[2**24, 1], [1, 1]]), [1, 1])
+
+
+def test_a_read_that_may_change_sides_may_be_as_long_as_a_chromosome():
+    sites = 200_000
+    weights = np.full((1, sites), 50.0)
+    weights[0, sites // 2 :] *= -1
+    problem = Problem(
+        Lineage.single(),
+        np.tile(np.float32([np.inf, 0, np.inf]), (sites, 1, 1)),
+        ReadMatrix.from_dense(weights),
+        np.zeros((sites, 2), np.float32),
+        Exceptions.none(sites, 1),
+        np.full(sites, 40, np.float32),
+    )
+    solution = find_optimum(problem, ties=False)
+    assert solution.cost == 0 and np.count_nonzero(np.diff(solution.haplotypes[0, 0])) == 1
 
 
 def test_a_mendelian_conflict_is_named():
