@@ -17,7 +17,12 @@ from phaser.parameters import Parameters
 
 FIRST_DEGREE = 0.25
 SPREAD_AT_ONE_PLACE = math.sqrt(1 / 32)  # of siblings, who share no, one or two haplotypes
-DEGREES = "strangers", "third-degree relatives", "second-degree relatives", "first-degree relatives"
+DEGREES = (
+    "unrelated people",
+    "third-degree relatives",
+    "second-degree relatives",
+    "first-degree relatives",
+)
 
 
 class Kinship(NamedTuple):

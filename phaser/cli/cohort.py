@@ -13,7 +13,7 @@ from phaser.errors import UsageError
 @click.option("-o", "--output", **FILE, help="Not to stdout; .gz and .bcf choose the format.")
 @click.option("--error-rate", default=0.01, metavar="P", help="How often a read's allele is wrong.")
 @click.option("--window", default=10, metavar="N", help="SNPs that must fit one genealogy.")
-@click.option("--max-gap", default=10_000, metavar="BP", help="A longer gap ends the phase set.")
+@click.option("--max-gap", default=10_000, metavar="BP", help="A longer gap ends the phase block.")
 @click.option(
     "--prior/--no-prior",
     default=True,

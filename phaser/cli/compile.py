@@ -12,9 +12,9 @@ from pathlib import Path
 
 import click
 
+from phaser.cli.example import copy_example
 from phaser.errors import PhaserError
 from phaser.formats.streams.scratch import cleaned_up_by
-from phaser.study.planning.locations import ROOT
 
 READS = "father.bam mother.bam child.bam"
 TRIO = f"-r ref.fa --ped family.ped more.vcf {READS}"
@@ -41,7 +41,7 @@ SIBLINGS = [f"sibling{number}" for number in range(7)]
 
 
 def write_inputs() -> None:
-    """Adds what the example lacks: large alleles, many children, other people and a gene."""
+    """Adds what the example lacks: large alleles, many children and other people."""
     lines = Path("calls.vcf").read_text().splitlines()
     meta = [line for line in lines if line.startswith("##")]
     names, *rows = (line.split("\t") for line in lines[len(meta) :])
@@ -63,7 +63,6 @@ def write_inputs() -> None:
     children = "".join(f"example\t{name}\tfather\tmother\t1\t0\n" for name in SIBLINGS)
     Path("large.ped").write_text(Path("family.ped").read_text() + children)
     Path("others.ped").write_text("others\tother0\tother1\tother2\t1\t0\n")
-    Path("genes.bed").write_text("example\t0\t5000\tgene\n")
 
 
 def rehearse() -> None:
@@ -78,9 +77,7 @@ def rehearse() -> None:
         for handler in logging.getLogger("phaser").handlers:
             handler.addFilter(only_kernels := logging.Filter("phaser.jit"))
             stack.callback(handler.removeFilter, only_kernels)
-        # In this order, so that each index is newer than its file.
-        for file in sorted((ROOT / "resources/example").glob("*.*")):
-            shutil.copyfile(file, file.name)
+        copy_example(Path())
         write_inputs()
         for line in REHEARSAL:
             cli.main(line.split(), standalone_mode=False)
@@ -88,7 +85,7 @@ def rehearse() -> None:
 
 @click.command("compile")
 def command() -> None:
-    """Compile all kernels now, so that no later run has to.
+    """Compile now, so that no later run has to.
 
     They go to $PHASER_CACHE_DIR, or else to ~/.cache. That folder may then be made read-only, as
     in a container image.

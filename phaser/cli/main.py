@@ -25,6 +25,7 @@ SUBCOMMANDS = [
     "unphase",
     "cohort",
     "workflow",
+    "example",
     "compile",
 ]
 # Every signal that ends a process, but for those of a crash, from which no handler may return.
@@ -82,7 +83,9 @@ def show_version(context: click.Context, _: object, is_asked: bool) -> None:
 )
 @click.option("--debug", is_flag=True, hidden=True, expose_value=False)  # WhatsHap's
 def cli() -> None:
-    """Phase the variants of families and single samples, from reads and inheritance."""
+    """Phase the variants of families and single samples, by reads, inheritance and a reference
+    panel. To try it, run `phaser example`.
+    """
 
 
 def run(arguments: list[str]) -> int:

@@ -50,15 +50,21 @@ def with_options(function: Callable[..., None]) -> Callable[..., None]:
 @click.command("phase", cls=SectionedCommand)
 @with_options
 @click.argument("vcf", type=click.Path(path_type=Path))
-@click.argument("alignments", nargs=-1, type=click.Path(path_type=Path), metavar="[BAM/CRAM]...")
+@click.argument(
+    "alignments", nargs=-1, type=click.Path(path_type=Path), metavar="[BAM/CRAM/VCF]..."
+)
 def command(vcf: Path, alignments: tuple[Path, ...], **options: Any) -> None:
-    """Phase a VCF from reads, from inheritance, or from both.
+    """Phase a VCF by reads, inheritance and a reference panel.
 
     \b
       phaser phase -r ref.fa --ped trio.ped -o phased.vcf.gz calls.vcf.gz *.bam
 
-    A child is written paternal|maternal where PO=1. PS names the phase set, and PQ says how sure
-    each call is, relative to the one before it.
+    It phases SNVs, indels, structural variants and tandem repeats, with any of the three. A phased
+    VCF among the BAMs counts as further evidence.
+
+    In the output PS names the phase block, and PQ is the phred quality of a call's phase against
+    the call before it. Where PO=1 a child is written paternal|maternal. PF says why a call is not
+    phased.
     """
     from phaser.phasing.run import phase
 

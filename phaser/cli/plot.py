@@ -17,7 +17,7 @@ MOST_BARS = 1000
 @click.option("--chromosome", **NAMES, help="Only this chromosome. May be repeated.")
 @click.argument("bed", type=click.Path(path_type=Path))
 def command(bed: Path, output: Path, sample: tuple[str, ...], chromosome: tuple[str, ...]) -> None:
-    """Draw which parental haplotype each child has where, and the crossovers.
+    """Draw the haplotypes that each child inherited.
 
     BED is what `phaser phase --inheritance-bed` wrote.
     """

@@ -28,8 +28,8 @@ FILE = click.Path(path_type=Path, dir_okay=False)
     help="Contig names and lengths for NG50, such as a .fai. Default: the VCF header's.",
 )
 @click.option("--tsv", type=FILE, help="Write all figures, a row for each chromosome.")
-@click.option("--block-list", type=FILE, help="Write a row for each phase set.")
-@click.option("--gtf", type=FILE, help="Write the phase sets as genes, for a genome browser.")
+@click.option("--block-list", type=FILE, help="Write a row for each phase block.")
+@click.option("--gtf", type=FILE, help="Write the phase blocks as genes, for a genome browser.")
 @click.argument("vcf", type=FILE)
 @outputs_together()
 def command(

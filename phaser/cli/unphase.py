@@ -14,8 +14,8 @@ from phaser.phasing.options import FLAGS
 def command(vcf: Path, output: Path | None) -> None:
     """Remove the phase from a VCF.
 
-    Genotypes are sorted and written with /, and the fields PS, PQ, PO, HP, PSL, PSO and PSQ
-    are removed. VCF may be - for stdin.
+    Genotypes are sorted and written with /, and PS, PQ, HP and the other fields of phase are
+    removed. VCF may be - for stdin.
     """
     from phaser.formats.streams.overwrites import check_outputs
     from phaser.formats.vcf.stream import VcfSource, vcf_output

@@ -72,7 +72,7 @@ def closing_lines(summary: dict[str, Any]) -> list[str]:
         rows = {f"{len(rows)} samples": sum(map(Counter, rows.values()), Counter[str]())}
     lines = [
         f"{name}: {own['phased']:,} of {own['heterozygous']:,} heterozygous calls phased,"
-        f" in {own['phase_sets']:,} set{'s' * (own['phase_sets'] != 1)}"
+        f" in {own['phase_sets']:,} block{'s' * (own['phase_sets'] != 1)}"
         for name, own in rows.items()
     ]
     notable = [

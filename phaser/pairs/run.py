@@ -153,7 +153,7 @@ def sum_up(counts: Counter[str], phased: Path) -> None:
         )
     if counts["cut"]:
         logger.warning(
-            "%s: calls of its phase sets are missing, and so is their doubt; give the whole file",
+            "%s: calls of its phase blocks are missing, and so is their doubt; give the whole file",
             phased,
         )
     logger.info(

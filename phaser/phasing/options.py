@@ -16,19 +16,22 @@ from phaser.phasing.flags import INPUT, INPUTS, NAMES, NUMBER, OUTPUT, SWITCH, F
 
 logger = logging.getLogger(__name__)
 
+SUPPLEMENTARY_HELP = "Give supplementary alignments the tags of their primary one."
+ORIGIN_HELP = "Tag only reads whose parent of origin is known, so that HP 1 is always paternal."
 DEFAULT_MIN_PQ = 10.0
 PAPER_DOWNSAMPLING = 15
 VCF_SUFFIXES = (".vcf", ".vcf.gz", ".vcf.bgz", ".bcf")
 
-argument, general, choice = Section(""), Section("General"), Section("What to phase")
+argument, main, choice = Section(""), Section("What most people need"), Section("What to phase")
+further = Section("Further outputs")
 reads = Section("Reads", useful_with=("read_files",))
 tagging = Section("Tagging reads", needs="tagged_dir")
-others, family = Section("Other people"), Section("Families")
+family = Section("Families")
 maps = Section(family.title, useful_with=("ped", "panel"))
 pedigree = Section(family.title, needs="ped")
 genotypes = Section("Changing genotypes")
 distrust = Section(genotypes.title, needs="distrust_genotypes")
-SECTIONS = [one.title for one in (general, choice, reads, tagging, others, family, genotypes)]
+SECTIONS = [one.title for one in (main, further, choice, reads, tagging, family, genotypes)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,42 +40,50 @@ class Options:
 
     vcf: Path = argument(INPUT, "The calls to phase.")
     alignments: Sequence[Path] = argument(INPUTS, "Reads, and phased VCFs as evidence.")
-    output: Path | None = general(
-        OUTPUT, "Write here, not to stdout; .gz and .bcf choose the format.", alias="-o"
+    output: Path | None = main(
+        OUTPUT, "The phased VCF; .gz and .bcf choose the format. [stdout]", alias="-o"
     )
-    also_vcf: Sequence[tuple[Path, Path]] = general(
-        flags.FILE_PAIRS, "A further VCF to phase along, and its output. May be repeated."
+    also_vcf: Sequence[tuple[Path, Path]] = choice(
+        flags.FILE_PAIRS,
+        "A further VCF, as of structural variants or repeats, and its output. May be repeated.",
     )
-    write_index: bool = general(
+    write_index: bool = further(
         SWITCH, "Index each .vcf.gz or .bcf that is written.", in_header=False
     )
     tagged_dir: Path | None = tagging(
-        flags.FOLDER, "Write each BAM or CRAM here, tagged and indexed.", in_header=False
+        flags.FOLDER,
+        "Copy each BAM or CRAM here, with each read's haplotype in HP.",
+        in_header=False,
     )
-    tag_supplementary: bool = tagging(SWITCH, "Tag them as their primary alignment is.")
-    only_known_origin: bool = tagging(SWITCH, "Tag only where HP 1 is paternal.")
+    tag_supplementary: bool = tagging(SWITCH, SUPPLEMENTARY_HELP)
+    only_known_origin: bool = tagging(SWITCH, ORIGIN_HELP)
     compression_level: int | None = tagging(
         NUMBER,
-        "0 is none, and 7 as small as samtools'. [2 for long reads, 5 for short]",
+        "Of the tagged reads, from 0 to 9; 7 is as small as samtools makes them."
+        " [2 for long reads, 5 for short]",
         limits=(0, 9),
     )
-    reference: Path | None = general(
+    reference: Path | None = main(
         INPUT,
-        "FASTA to realign reads to. Recommended; CRAM needs it.",
+        "The reference FASTA. Reads are realigned to it, for fewer errors; CRAM needs it.",
         alias="-r",
         excludes="no_reference",
     )
-    no_reference: bool = general(SWITCH, "Read alleles off the CIGAR.", useful_with=("read_files",))
-    preset: str | None = general(flags.WORD, "The method of Garg et al. (2016).", choice="paper")
-    threads: int = general(
-        NUMBER, "The output is the same for any number.", 1, alias="-t", limits=(1, inf)
+    no_reference: bool = reads(SWITCH, "Take alleles as they are aligned, without realigning.")
+    preset: str | None = choice(
+        flags.WORD, "Use the method of Garg et al. (2016): SNPs only, and no PQ.", choice="paper"
     )
-    summary: Path | None = general(OUTPUT, "Write cost, counts and times as JSON.")
-    findings: Path | None = general(
-        OUTPUT, "Write disomies, deletions, de novo variants, wrong samples.", in_paper=False
+    threads: int = main(
+        NUMBER, "Threads. The output is the same for any number.", 1, alias="-t", limits=(1, inf)
     )
-    report: Path | None = general(
-        OUTPUT, "Write one HTML page on the family, the checks and the findings.", in_paper=False
+    summary: Path | None = further(OUTPUT, "Counts, checks and times, as JSON.")
+    findings: Path | None = further(
+        OUTPUT,
+        "A table of sample swaps, contamination, trisomies, disomies and de novo variants.",
+        in_paper=False,
+    )
+    report: Path | None = further(
+        OUTPUT, "One HTML page on the family, the checks and the findings.", in_paper=False
     )
 
     sample: Sequence[str] = choice(
@@ -103,49 +114,56 @@ class Options:
     )
     supplementary_distance: int = reads(
         NUMBER,
-        "Only those this near the primary one.",
+        "Use supplementary alignments within so many bases of the primary one.",
         100_000,
         limits=(0, inf),
         useful_with=("use_supplementary",),
     )
     max_coverage: int | None = reads(
         NUMBER,
-        "Reads over a site that are solved exactly, for each person.",
+        "Reads of each person over a site that are solved one by one; the rest count as a"
+        " consensus. Each doubles the time. [9 alone, 2 in a trio]",
         alias="-H",
         limits=(1, inf),
         excludes="internal_downsampling",
     )
     internal_downsampling: int | None = reads(
         NUMBER,
-        f"The same for a whole family. [{PAPER_DOWNSAMPLING} with the preset]",
+        f"As --max-coverage, but for a whole family. [{PAPER_DOWNSAMPLING} with the preset]",
         limits=(1, inf),
     )
-    min_pq: float | None = general(
+    min_pq: float | None = choice(
         flags.QUALITY,
-        f"Join calls only at this PQ or more. [{DEFAULT_MIN_PQ:g}]",
+        f"The least phred quality at which a call joins a phase block. Higher gives shorter,"
+        f" surer blocks. [{DEFAULT_MIN_PQ:g}]",
         limits=(0, HIGHEST_PQ),
         in_paper=False,
     )
     phase_unreliable: bool = choice(
-        SWITCH, "Trust stretches that look like piled-up gene copies too.", in_paper=False
+        SWITCH, "Also phase stretches that look like collapsed duplications.", in_paper=False
     )
 
-    panel: Sequence[Path] = others(
-        INPUTS, "Their phased VCF or BCF; or one for each chromosome.", in_paper=False
+    panel: Sequence[Path] = main(
+        INPUTS,
+        "A reference panel of phased haplotypes, as VCF or BCF. Repeat it for each file.",
+        in_paper=False,
     )
-    ped: Path | None = family(INPUT, "The pedigree. With it, alignments are optional.")
+    ped: Path | None = main(INPUT, "The pedigree, as a PED file. With it, reads are optional.")
     use_ped_samples: bool = pedigree(
         SWITCH, "Only phase the samples that are in the pedigree.", excludes="sample"
     )
     genmap: Path | None = maps(
         INPUT,
-        "Genetic map, of one chromosome or many.",
+        "A genetic map, of one chromosome or many, for crossovers and the panel.",
         useless_with=("male_genmap", "female_genmap"),
     )
     male_genmap: Path | None = maps(INPUT, "The map for fathers, in place of --genmap.")
     female_genmap: Path | None = maps(INPUT, "The map for mothers, in place of --genmap.")
     recombrate: float = maps(
-        flags.RATE, "cM/Mb where there is no map.", USUAL_CM_PER_MB, limits=(0, 1e6)
+        flags.RATE,
+        "The recombination rate in cM/Mb, where there is no map.",
+        USUAL_CM_PER_MB,
+        limits=(0, 1e6),
     )
     no_genetic_haplotyping: bool = family(
         SWITCH, "Join only the sites that reads connect.", useless_with=("is_paper",)
@@ -153,29 +171,37 @@ class Options:
     impute: bool = pedigree(
         SWITCH, "Fill in missing genotypes that the family determines (IMP=1).", in_paper=False
     )
-    recombination_list: Path | None = pedigree(OUTPUT, "Write the crossovers.")
-    inheritance_bed: Path | None = pedigree(
-        OUTPUT, "Write which parental haplotype each child has where.", in_paper=False
+    recombination_list: Path | None = further(OUTPUT, "A table of crossovers.", needs="ped")
+    inheritance_bed: Path | None = further(
+        OUTPUT,
+        "Which parental haplotype each child has where, as BED.",
+        needs="ped",
+        in_paper=False,
     )
-    contradiction_list: Path | None = pedigree(
-        OUTPUT, "Write the genotypes that inheritance contradicts.", in_paper=False
+    contradiction_list: Path | None = further(
+        OUTPUT,
+        "A table of the genotypes that inheritance contradicts.",
+        needs="ped",
+        in_paper=False,
     )
 
     distrust_genotypes: bool = genotypes(
         SWITCH, "Let reads and relatives overrule calls, by PL or GQ."
     )
     include_homozygous: bool = distrust(
-        SWITCH, "Also where the whole family is called homozygous.", in_paper=False
+        SWITCH, "Also change genotypes where the whole family is called homozygous.", in_paper=False
     )
     default_gq: int = genotypes(
         NUMBER,
-        "For calls with neither PL nor GQ.",
+        "The GQ to assume for calls with neither PL nor GQ.",
         30,
         limits=(0, 255),
         useful_with=("distrust_genotypes",),
         useless_with=("is_paper",),
     )
-    changed_genotype_list: Path | None = distrust(OUTPUT, "Write the changes.")
+    changed_genotype_list: Path | None = distrust(
+        OUTPUT, "A table of the genotypes that were changed."
+    )
 
     @classmethod
     def checked(cls, **values: Any) -> "Options":

@@ -31,6 +31,15 @@ def family_on(reference: bytes) -> Haplotypes:
     return Haplotypes.from_rows(CONTIG, ("father", "mother", "child"), rows)
 
 
+def write_panel(family: Haplotypes) -> None:
+    """The demo's other people, at the family's sites."""
+    panel = read_haplotypes(HERE.parent / "demo" / "panel.vcf.gz")
+    names, kept = list(panel.alleles)[2:], np.isin(panel.positions - START, family.positions)
+    people = np.stack([panel.alleles[name] for name in names]).transpose(2, 0, 1)[kept]
+    rows = zip(panel.positions[kept] - START, panel.bases.T[kept].tolist(), people, strict=True)
+    write_vcf(HERE / "panel.vcf.gz", Haplotypes.from_rows(CONTIG, names, list(rows)), True, LENGTH)
+
+
 def write_reads(name: str, copies: list[bytes], rng: np.random.Generator) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         fastq, sam = Path(scratch, "reads.fq"), Path(scratch, "reads.sam")
@@ -61,6 +70,8 @@ def main() -> None:
     pysam.faidx(str(HERE / "ref.fa"))
     family = family_on(reference)
     write_vcf(HERE / "calls.vcf", family, False, LENGTH)
+    write_panel(family)
+    (HERE / "genes.bed").write_text(f"{CONTIG}\t20000\t22000\tGENE1\n")
     rows = "father\t0\t0\t1", "mother\t0\t0\t2", "child\tfather\tmother\t2"
     (HERE / "family.ped").write_text("".join(f"example\t{row}\t0\n" for row in rows))
     for name in family.alleles:

@@ -50,7 +50,7 @@ def test_every_file_option_is_listed_here():
     inputs = {"--reference", "--ped", "--genmap", "--male-genmap", "--female-genmap", "--panel"}
     inputs |= {"--candidates", "--genes"}
     listed = {words.split()[0]: set(flags.split()) for words, flags in COMMANDS.items()}
-    for name in set(SUBCOMMANDS) - {"workflow", "compile"}:
+    for name in set(SUBCOMMANDS) - {"workflow", "compile", "example"}:
         options = [one for one in cli.get_command(None, name).params if type(one) is click.Option]
         files = {one.opts[-1] for one in options if isinstance(one.type, click.Path)}
         assert files - inputs - {"--chr-lengths", "--also-vcf", "--tagged-dir"} == listed[name]

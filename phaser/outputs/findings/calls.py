@@ -93,7 +93,7 @@ def unreliable_findings(result: FamilyResult, params: Parameters) -> Iterator[Fi
         for run in np.split(marked, np.flatnonzero(parted) + 1) if len(marked) else ():
             is_misread = verdicts.misread[run, person].any()
             cause = (
-                "the reads are piled up, or fit no two haplotypes"
+                "the reads fit no two haplotypes, as in a collapsed duplication"
                 if is_misread
                 else "the calls fit no inheritance"
             )

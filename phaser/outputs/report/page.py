@@ -195,7 +195,7 @@ class Page:
             is_open = {"open": ""} if number < MOST_UNFOLDED or len(drawn) <= MOST_UNFOLDED else {}
             yield tag("details", tag("summary", name), drawing, **is_open)
         note = (
-            "The two shades of a parent are named anew in each of that parent's phase sets. With"
+            "The two shades of a parent are named anew in each of that parent's phase blocks. With"
             " one child, only the parent's reads can reveal a crossover."
         )
         for count, what in (
@@ -226,6 +226,9 @@ class Page:
         found.sort(key=lambda one: -(one.probability or 0))
         if strangers := {one.sample: None for one in self.findings if one.kind == Kind.NOT_PARENT}:
             yield tag("p", f"Left out, since the parents do not fit: {some_of(list(strangers))}.")
+        if not found:
+            yield tag("p", "There is no candidate.")
+            return
         likely = sum(one.is_likely_de_novo for one in found)
         yield tag(
             "p",
