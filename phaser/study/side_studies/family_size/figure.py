@@ -1,37 +1,33 @@
-"""Completeness and error rate by the number of children."""
+"""Unphased SNPs by the number of children."""
 
 from pathlib import Path
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter
 
 from phaser.study.files.tsv import Row, grouped, read_tsv
 from phaser.study.reporting.curves import coverage_labels, interval, measure_axis, percent
-from phaser.study.reporting.style import COLOURS, figure_files
+from phaser.study.reporting.style import figure_files
+
+MEASURE = "unphased_fraction"
 
 
 def draw(table: Path, png: Path, pdf: Path) -> None:
     points = [{**point, **_unphased(point)} for point in read_tsv(table)]
-    with figure_files([png, pdf], 7.6, 6.2) as figure:
-        grid = figure.subplots(2, 2, sharex=True)
-        for pair, measure in zip(grid, ("unphased_fraction", "error_rate"), strict=True):
-            for axes, own in zip(pair, grouped(points, "people").values(), strict=True):
-                _draw_curves(axes, own, measure)
-                measure_axis(axes, "y", measure, points)
-            pair[1].set_ylabel("")
-        for top, bottom, (people,) in zip(*grid, grouped(points, "people"), strict=True):
-            # The scale spreads what is missing from 100%.
-            top.invert_yaxis()
-            top.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{100 - value:g}"))
-            top.set_title(people.capitalize())
-            bottom.set_xticks(sorted({point["children"] for point in points}))
-            bottom.set_xlabel("Children in the family")
-        grid[0, 0].set_ylabel("Completeness (%), square-root scale")
+    panels = grouped(points, "people")
+    with figure_files([png, pdf], 7.6, 3.8) as figure:
+        grid = figure.subplots(1, len(panels), sharey=True)
+        for axes, ((people,), own) in zip(grid, panels.items(), strict=True):
+            _draw_curves(axes, own)
+            measure_axis(axes, "y", MEASURE, points)
+            axes.set_xticks(sorted({point["children"] for point in points}))
+            axes.set(title=people.capitalize(), xlabel="Children in the family")
+            axes.label_outer()
         count = points[0]["replicates"]
-        note = f" (mean of {count} families, 95% intervals)" if count > 1 else ""
+        note = f" (mean of {count} simulated families, 95% intervals)" if count > 1 else ""
         figure.legend(
-            *grid[0, 0].get_legend_handles_labels(),
+            *grid[0].get_legend_handles_labels(),
             loc="outside lower center",
             ncols=6,
             title=f"Coverage of each person{note}",
@@ -40,17 +36,16 @@ def draw(table: Path, png: Path, pdf: Path) -> None:
 
 def _unphased(point: Row) -> Row:
     ends = {"": "", "_low": "_high", "_high": "_low"}
-    return {f"unphased_fraction{end}": 1 - point[f"completeness{ends[end]}"] for end in ends}
+    return {f"{MEASURE}{end}": 1 - point[f"completeness{ends[end]}"] for end in ends}
 
 
-def _draw_curves(axes: Axes, points: list[Row], measure: str) -> None:
+def _draw_curves(axes: Axes, points: list[Row]) -> None:
     curves = grouped(points, "coverage")
+    # Shades of one hue, for other hues stand for other methods.
+    shades = colormaps["Blues"](np.linspace(0.45, 1, len(curves)))
     for index, (coverage, curve) in enumerate(curves.items()):
-        colour = COLOURS[index % len(COLOURS)]
         # Side by side, so that equal values and their bars stay visible.
-        x = np.array([point["children"] for point in curve]) + 0.05 * (
-            index - len(curves) / 2 + 0.5
-        )
-        (label,) = coverage_labels(coverage)
-        axes.plot(x, percent(curve, measure), marker="o", markersize=4, color=colour, label=label)
-        axes.vlines(x, *interval(curve, measure), color=colour, lw=0.7)
+        x = [point["children"] + 0.07 * (index - (len(curves) - 1) / 2) for point in curve]
+        (label,) = coverage_labels(coverage) if any(coverage) else ["No reads"]
+        axes.plot(x, percent(curve, MEASURE), "o-", ms=4, color=shades[index], label=label)
+        axes.vlines(x, *interval(curve, MEASURE), color=shades[index], lw=0.7)
