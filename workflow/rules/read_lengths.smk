@@ -109,6 +109,7 @@ rule read_lengths:
     output:
         png=f"{RESULTS}/read_lengths.png",
         pdf=f"{RESULTS}/read_lengths.pdf",
+        markdown=f"{RESULTS}/read_lengths.md",
     log:
         f"{LOGS}/read_lengths.log",
     conda:

@@ -3,6 +3,7 @@ import pytest
 
 from phaser import ReadMatrix, solve
 from phaser.study.files.tsv import read_tsv, select
+from phaser.study.side_studies.read_lengths.figure import PAPER
 from phaser.study.side_studies.read_lengths.pruning import prune_randomly
 from phaser.study.side_studies.read_lengths.scoring import Counts, count_unphasable, score
 from phaser.study.side_studies.read_lengths.simulation import Library, simulate_reads
@@ -93,4 +94,8 @@ def test_the_target_shows_that_longer_reads_phase_more(tmp_path):
     assert long["unphasable"] < 0.3 * long["snps"] < short["unphasable"]
     assert long["error_rate"] < 0.02
     assert read_tsv(results / "read_lengths_times.tsv")[-1]["cap"] == 20
+    (papers,) = select(rows, library="1x10000", cap=15, **PAPER)
+    share = 100 * papers["unphasable"] / papers["snps"]
+    line = f"| 10 kb | {share:.1f}% | {papers['switches']} / {papers['flips']} / "
+    assert line in (results / "read_lengths.md").read_text()
     assert (results / "read_lengths.png").read_bytes().startswith(b"\x89PNG")

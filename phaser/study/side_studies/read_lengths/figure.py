@@ -1,107 +1,94 @@
-"""Figure 2 of Patterson et al. (2015), beside what its Tables 1 and 2 compare."""
+"""Figure 2 of Patterson et al. (2015), and the tables of docs/read-lengths.md."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
+import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from phaser.study.files.tsv import Row, grouped, read_tsv, select, total
-from phaser.study.reporting.style import COLOURS, GREY, figure_files, use_root_scale
+from phaser.study.reporting.style import GREY, figure_files, use_root_scale
 from phaser.study.side_studies.read_lengths.simulation import Library
 
 PAPER = {"pruning": "random", "weights": "phred", "genotypes": "all-het"}
 # Each departs from the paper's set-up in one way.
 SET_UPS = {
-    "As in the paper": (PAPER, "o-"),
-    "Read selection": (PAPER | {"pruning": "selection"}, "o--"),
-    "Unit weights": (PAPER | {"weights": "unit"}, "x:"),
-    "Free genotypes": (PAPER | {"genotypes": "free"}, "D-."),
+    "As in the paper": PAPER,
+    "Read selection": PAPER | {"pruning": "selection"},
+    "Unit weights": PAPER | {"weights": "unit"},
+    "Free genotypes": PAPER | {"genotypes": "free"},
 }
-ERRORS_LABEL, UNPHASABLE_LABEL = "Errors (% of phasable SNPs)", "Unphasable (% of SNPs)"
 MARKERS = "os^Dv<>ph*"
 
 
-def draw(table: Path, times: Path, png: Path, pdf: Path) -> None:
+def draw(table: Path, times: Path, png: Path, pdf: Path, markdown: Path) -> None:
     rows = read_tsv(table)
-    by_error = grouped(rows, "read_error")
-    with figure_files([png, pdf], 3.6 * (len(by_error) + 1), 6.2) as figure:
-        grid = figure.subplots(2, len(by_error) + 1, squeeze=False)
-        largest = max(_error_percent([row]) for row in select(rows, **PAPER))
-        set_ups = grouped(rows, "read_error", "cap", *PAPER).values()
-        largest_pooled = max(map(_error_percent, set_ups))
-        for (above, below), ((read_error,), own) in zip(grid.T, by_error.items(), strict=False):
-            above.set_title(f"As in the paper, {100 * read_error:g}% read error")
-            _draw_libraries(above, select(own, **PAPER), largest)
-            below.set_title(f"All libraries, {100 * read_error:g}% read error")
-            _draw_set_ups(below, own, largest_pooled)
-        _draw_pruning(grid[0, -1], next(iter(by_error.values())))
-        _draw_times(grid[1, -1], read_tsv(times))
-        handles, labels = grid[0, 0].get_legend_handles_labels()
-        figure.legend(handles, labels, loc="outside upper center", ncols=min(len(labels), 9))
-        figure.legend(
-            *grid[1, 0].get_legend_handles_labels(), loc="outside lower center", ncols=len(SET_UPS)
-        )
+    papers = select(rows, **PAPER)
+    panels = grouped(papers, "read_error")
+    with figure_files([png, pdf], 1.2 + 3.8 * len(panels), 3.8) as figure:
+        grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+        for axes, ((read_error,), own) in zip(grid, panels.items(), strict=True):
+            axes.set_title(f"{100 * read_error:g}% read error")
+            _draw_libraries(axes, own, max(_errors([row]) for row in papers))
+        figure.legend(*grid[0].get_legend_handles_labels(), loc="outside right center")
+    tables = [_by_library(papers), _by_set_up(rows), _by_cap(read_tsv(times))]
+    markdown.write_text("\n".join(map(_markdown, tables)), encoding="utf-8")
 
 
-def _error_percent(rows: Sequence[Row]) -> float:
+def _errors(rows: Sequence[Row]) -> float:
     errors = total(rows, "switches", "flips", "ambiguous", "homozygous")
     return 100 * errors / max(total(rows, "snps") - total(rows, "unphasable"), 1)
 
 
-def _colour(number: int) -> str:
-    return COLOURS[number % len(COLOURS)]
+def _unphasable(rows: Sequence[Row]) -> float:
+    return 100 * total(rows, "unphasable") / total(rows, "snps")
 
 
 def _draw_libraries(axes: Axes, rows: list[Row], largest: float) -> None:
-    for number, ((library,), own) in enumerate(grouped(rows, "library").items()):
-        x = [_error_percent([row]) for row in own]
-        y = [100 * row["unphasable"] / row["snps"] for row in own]
-        axes.plot(x, y, color=_colour(number), lw=1.2, label=Library.named(library).label)
+    libraries = grouped(rows, "library")
+    colours = colormaps["viridis"](np.linspace(0.85, 0, len(libraries)))
+    for colour, ((library,), own) in zip(colours, libraries.items(), strict=True):
+        x, y = ([measure([row]) for row in own] for measure in (_errors, _unphasable))
+        axes.plot(x, y, color=colour, lw=1.2, label=Library.named(library).label)
         for place, point in enumerate(zip(x, y, strict=True)):
-            axes.plot(*point, MARKERS[place % len(MARKERS)], color=_colour(number), ms=4.5)
+            axes.plot(*point, MARKERS[place % len(MARKERS)], color=colour, ms=4.5)
     for place, (cap,) in enumerate(grouped(rows, "cap")):
         axes.plot([], [], MARKERS[place % len(MARKERS)], color=GREY, ms=4.5, label=f"cap {cap}")
     use_root_scale(axes, "x", largest)
-    axes.tick_params(axis="x", labelsize=7.5)
     use_root_scale(axes, "y", 90)
-    axes.set(xlabel=ERRORS_LABEL, ylabel=UNPHASABLE_LABEL)
+    axes.set_xlabel("Errors (% of phasable SNPs), square-root scale")
+    axes.set_ylabel("Unphasable SNPs (%), square-root scale")
+    axes.label_outer()
     axes.grid()
 
 
-def _draw_set_ups(axes: Axes, rows: list[Row], largest: float) -> None:
-    caps = [cap for (cap,) in grouped(rows, "cap")]
-    for label, (set_up, style) in SET_UPS.items():
-        errors = [_error_percent(select(rows, cap=cap, **set_up)) for cap in caps]
-        axes.plot(caps, errors, style, color="black", lw=1.2, ms=4.5, mfc="white", label=label)
-    use_root_scale(axes, "y", largest)
-    axes.set(xticks=caps, xlabel="Coverage cap", ylabel=ERRORS_LABEL)
-    axes.grid()
+def _by_library(rows: list[Row]) -> list[Row]:
+    cap, counts = max(row["cap"] for row in rows), "{switches} / {flips} / {ambiguous}"
+    return [
+        {f"library, cap {cap}": Library.named(name).label, "unphasable": f"{_unphasable(own):.1f}%"}
+        | {f"errors at {100 * row['read_error']:g}%": counts.format(**row) for row in own}
+        for (name,), own in grouped(select(rows, cap=cap), "library").items()
+    ]
 
 
-def _draw_pruning(axes: Axes, rows: list[Row]) -> None:
-    for number, own in enumerate(grouped(rows, "library").values()):
-        for pruning, line in (("random", "solid"), ("selection", "dashed")):
-            chosen = select(own, **PAPER | {"pruning": pruning})
-            axes.plot(
-                [row["cap"] for row in chosen],
-                [100 * row["unphasable"] / row["snps"] for row in chosen],
-                ".",
-                color=_colour(number),
-                ls=line,
-                lw=1.2,
-            )
-    use_root_scale(axes, "y", 90)
-    axes.set_xticks([cap for (cap,) in grouped(rows, "cap")])
-    axes.set_title(f"Selection (dashed), {100 * rows[0]['read_error']:g}% read error")
-    axes.set(xlabel="Coverage cap", ylabel=UNPHASABLE_LABEL)
-    axes.grid()
+def _by_set_up(rows: list[Row]) -> list[Row]:
+    return [
+        {"set-up": name, "read error": f"{100 * read_error:g}%"}
+        | {
+            f"cap {cap}": f"{_unphasable(pooled):.1f}%, {_errors(pooled):.3f}%"
+            for (cap,), pooled in grouped(own, "cap").items()
+        }
+        for name, set_up in SET_UPS.items()
+        for (read_error,), own in grouped(select(rows, **set_up), "read_error").items()
+    ]
 
 
-def _draw_times(axes: Axes, rows: list[Row]) -> None:
-    microseconds = [1e6 * row["solver_seconds"] / row["snps"] for row in rows]
-    axes.semilogy([row["cap"] for row in rows], microseconds, ".-", color=GREY, lw=1.2)
-    axes.xaxis.set_major_locator(MaxNLocator(4, steps=[5], integer=True))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.set(title="Solver time", xlabel="Coverage cap", ylabel="CPU microseconds per SNP")
-    axes.grid()
+def _by_cap(times: list[Row]) -> list[Row]:
+    cells = {row["cap"]: f"{1e6 * row['solver_seconds'] / row['snps']:.1f}" for row in times[::5]}
+    return [{"cap": "CPU \N{MICRO SIGN}s per SNP"} | cells]
+
+
+def _markdown(rows: Sequence[Row]) -> str:
+    lines = [rows[0].keys(), ["---"] * len(rows[0]), *(row.values() for row in rows)]
+    return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
