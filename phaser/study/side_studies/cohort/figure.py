@@ -5,23 +5,23 @@ from pathlib import Path
 import numpy as np
 
 from phaser.study.files.tsv import Row, grouped, read_tsv
-from phaser.study.reporting.style import BLUE, ORANGE, RED, SKY, figure_files
+from phaser.study.reporting.style import figure_files, method_colour
 
 MEASURES = {"genotype_accuracy": "Genotype accuracy (%)", "phase_accuracy": "Phase accuracy (%)"}
-# Label, colour, marker and line.
+# Label, name for its colour, marker and line.
 METHODS = {
-    "cohort": ("phaser cohort", BLUE, "o", "solid"),
-    "cohort-no-prior": ("phaser cohort --no-prior", SKY, "s", "solid"),
-    "shapeit4": ("Call, then SHAPEIT4", RED, "^", "dashed"),
-    "beagle": ("Call, then Beagle", ORANGE, "D", "dashed"),
+    "cohort": ("phaser cohort", "phaser-cohort", "o", "solid"),
+    "cohort-no-prior": ("phaser cohort --no-prior", "phaser-cohort-no-prior", "s", "solid"),
+    "shapeit4": ("Call, then SHAPEIT4", "shapeit4", "^", "dashed"),
+    "beagle": ("Call, then Beagle", "beagle", "D", "dashed"),
 }
 DODGE = 0.11
 
 
 def _title(row: Row) -> str:
     if row["haplotypes"] == "panel":
-        return f"{row['people']} real people"
-    return f"{row['people']} people, \N{GREEK SMALL LETTER RHO} = {row['rho']:g}"
+        return f"{row['people']} people,\nreal haplotypes"
+    return f"{row['people']} people,\ncoalescent, \N{GREEK SMALL LETTER RHO} = {row['rho']:g}"
 
 
 def draw(table: Path, png: Path, pdf: Path) -> None:
@@ -35,7 +35,8 @@ def draw(table: Path, png: Path, pdf: Path) -> None:
             methods = grouped(sorted(panel, key=lambda row: row["error_rate"]), "method")
             for axes, measure in zip(column, MEASURES, strict=True):
                 for place, ((method,), own) in enumerate(methods.items()):
-                    label, colour, marker, line = METHODS[method]
+                    label, name, marker, line = METHODS[method]
+                    colour = method_colour(name)
                     x = np.arange(len(own)) + DODGE * (place - (len(methods) - 1) / 2)
                     mean, low, high = (
                         [100 * row[measure + end] for row in own] for end in ("", "_low", "_high")
@@ -47,7 +48,7 @@ def draw(table: Path, png: Path, pdf: Path) -> None:
                 axes.grid(axis="y")
                 axes.set_xlim(-0.45, len(error_rates) - 0.55)
             column[1].set_xticks(range(len(error_rates)), [f"{100 * e:g}" for e in error_rates])
-            column[1].set_xlabel("Read error (%)")
+            column[1].set_xlabel("Simulated read error (%)")
         for axes, label in zip(grid[:, 0], MEASURES.values(), strict=True):
             axes.set_ylabel(label)
         replicates = rows[0]["replicates"]
