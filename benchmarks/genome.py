@@ -20,6 +20,7 @@ from benchmarks import links
 from benchmarks.families import built_once
 from benchmarks.harness import PHASER, compile_phaser, measure, print_table
 from benchmarks.panel_speed import write_panel
+from phaser.family.sex_linkage import PSEUDOAUTOSOMAL_BORDERS
 
 MEGABASES = 249, 242, 198, 190, 182, 171, 159, 145, 138, 134, 135, 133, 114, 107, 102, 90, 83, 80
 MEGABASES += 59, 64, 47, 51
@@ -27,7 +28,7 @@ LENGTHS = {f"chr{number}": size * 10**6 for number, size in enumerate(MEGABASES,
 LENGTHS |= {"chrX": 156_040_895, "chrY": 57_227_415, "chrM": 16_569}
 LENGTHS |= {f"chrUn_{number}_decoy": 2000 + number * 7919 % 60_000 for number in range(3000)}
 PEOPLE = "father", "mother", "child"  # a son
-SPACING, LARGE_SHARE, INDEL_SHARE, READ_LENGTH, ERROR = 450, 0.005, 0.12, 15_000, 0.002
+SPACING, LARGE_SHARE, INDEL_SHARE, READ_LENGTH, ERROR = 395, 0.005, 0.12, 15_000, 0.002
 LETTERS = np.frombuffer(b"ACGT", np.uint8)
 FIELDS = {"GT": "1,Type=String", "AD": "R,Type=Integer", "GQ": "1,Type=Integer"}
 FIELDS |= {"PL": "G,Type=Integer", "PS": "1,Type=Integer"}
@@ -56,6 +57,9 @@ class Contig(NamedTuple):
         places = np.cumsum(rng.geometric(1 / (SPACING - 12), count) + 9 + sizes + np.roll(sizes, 1))
         founders = rng.random((4, count)) < 0.05 ** rng.random(count)
         kept = founders.any(axis=0) & (places + sizes < LENGTHS[name] - 1)
+        if name == "chrX":  # The males have one copy all along, so the two ends get no variants.
+            first, last = PSEUDOAUTOSOMAL_BORDERS[LENGTHS[name]]
+            kept &= (first < places) & (places < last - 1)
         places, sizes, (a, b, c, d) = places[kept], sizes[kept], founders[:, kept]
         crossed = np.cumsum(rng.random((2, len(places))) < np.diff(places, prepend=0) * 1.2e-8, 1)
         paternal, maternal = np.where(crossed % 2, [b, d], [a, c])
