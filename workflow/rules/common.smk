@@ -51,6 +51,7 @@ REGION = str(PLAN.region)
 CHROMOSOME = PLAN.region.chromosome
 SIMULATION = config["simulation"]
 ALIGNERS = {"bwa": "bwa mem -x pacbio", "minimap2": "minimap2 -a -x map-pb"}
+ALIGNER_MINUTES = {"bwa": 0.2, "minimap2": 0.02}[config["aligner"]]  # For 1 Mb of reads.
 
 RESULTS = f"results/{config['name']}"
 LOGS = f"{RESULTS}/logs"

@@ -80,8 +80,8 @@ rule phase:
         method_environment
     threads: 1
     resources:
-        mem_mb=scaled(2000, 24),
-        runtime=scaled(10, 1),
+        mem_mb=scaled(1000, 16),
+        runtime=scaled(10, 0.5),
     params:
         function="phaser.study.phasing.methods.run_method",
         method=method_of,

@@ -107,8 +107,8 @@ rule simulate_reads:
         "../envs/pbsim.yaml"
     threads: 1
     resources:
-        mem_mb=scaled(1000, 8),
-        runtime=scaled(10, 1),
+        mem_mb=scaled(1000, 2),
+        runtime=scaled(10, 0.3),
     params:
         function="phaser.study.simulating.pbsim.simulate_reads",
         depth=config["depth"] / 2 / len(PLAN.chunks),
@@ -151,8 +151,8 @@ rule align:
         "../envs/tools.yaml"
     threads: 4
     resources:
-        mem_mb=scaled(2000, 24),
-        runtime=scaled(15, 0.2 * config["depth"] / len(PLAN.chunks)),
+        mem_mb=scaled(3500, 16),
+        runtime=scaled(15, ALIGNER_MINUTES * config["depth"] / len(PLAN.chunks)),
     params:
         command=ALIGNERS[config["aligner"]],
         group=r"@RG\tID:{member}\tSM:{member}",

@@ -47,7 +47,7 @@ def draw_figure2(
                 x, y = (100 * point[measure] for measure in LABELS)
                 axes.plot(x, y, color=method_colour(point["method"]), **_PAPER_MARK)
                 (text,) = coverage_labels([point["coverage"]])
-                axes.annotate(text, (x, y), (6, -3), textcoords="offset points", size=8)
+                axes.annotate(text, (x, y), (-6, -3), textcoords="offset points", ha="right")
             axes.set_title(_title(own, scored))
             axes.text(0.98, 0.03, "\n".join(remarks(own)), ha="right", transform=axes.transAxes)
         grid[0].legend(handles=coverage_circles(points), title="Coverage", loc=(1.01, 0.4))
