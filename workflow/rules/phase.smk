@@ -80,7 +80,7 @@ rule phase:
         method_environment
     threads: 1
     resources:
-        mem_mb=scaled(1000, 16),
+        mem_mb=scaled(1000, 24),
         runtime=scaled(10, 0.5),
     params:
         function="phaser.study.phasing.methods.run_method",
