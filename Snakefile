@@ -24,6 +24,7 @@ include: "workflow/rules/read_lengths.smk"
 include: "workflow/rules/cohort.smk"
 include: "workflow/rules/technologies.smk"
 include: "workflow/rules/families.smk"
+include: "workflow/rules/accuracy.smk"
 
 
 rule all:

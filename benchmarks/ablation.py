@@ -9,12 +9,14 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from benchmarks import links, sweep, today
-from benchmarks.families import built_once
-from benchmarks.harness import print_table
+from benchmarks import sweep
+from benchmarks.harness import built_once, print_table
 from phaser.parameters import DEFAULTS, Parameters
 from phaser.phasing.options import Options
 from phaser.phasing.run import phase_with
+from phaser.study.files.tsv import read_tsv
+from phaser.study.side_studies.accuracy import links
+from phaser.study.side_studies.accuracy.trios import judge_calls
 
 SWITCHED_OFF: dict[str, dict[str, object]] = {
     "all stretches": {"unreliable_share": 0},
@@ -29,17 +31,8 @@ SWITCHED_OFF: dict[str, dict[str, object]] = {
 NUMBERS = """unreliable_share unreliable_length suspicion misfits_if_unreliable
     conflicts_if_unreliable most_evidence_of_site shared_noise crowd_calls pile_length usual_rarity
     most_copies false_calls stray_reads skew_cost least_evidence_of_another""".split()  # noqa: SIM905
-COLUMNS = [
-    "sweep: true calls left",
-    "sweep: false at PQ 30",
-    "simulated: true calls left",
-    "simulated: errors",
-    "simulated: false at PQ 30",
-    "real: calls left",
-    "real: errors",
-    "real: false at PQ 30",
-    "false crossovers",
-]
+SURE_CROSSOVER, NEARBY = 10, 50_000
+FIGURES = {"left": "calls left", "errors": "errors", "sure_false": "false at PQ 30"}
 
 
 class Case(NamedTuple):
@@ -54,10 +47,22 @@ def by_truth(truth: Path, phased: Path, _: Path) -> Counter[str]:
     return Counter(left=left, errors=counts["errors"], sure_false=counts["sure_false"])
 
 
+def false_crossovers(listing: Path, true: list[int]) -> int:
+    rows = (line.split() for line in listing.read_text().splitlines()[1:])
+    return sum(
+        not any(int(row[2]) - NEARBY <= one <= int(row[3]) + NEARBY for one in true)
+        for row in rows
+        if int(row[9]) >= SURE_CROSSOVER
+    )
+
+
 def by_family(family: Path, phased: Path, listing: Path) -> Counter[str]:
-    counts = by_truth(family / "truth.vcf", phased, listing)
-    counts["sure_false"] = sum(call.is_sure for call in today.piled_calls(family, phased))
-    return counts + Counter(crossovers=today.false_crossovers(family, listing))
+    counts = judge_calls(family / "truth.vcf", phased)
+    true = [row["after"] for row in read_tsv(family / "crossovers.tsv")]
+    counts.update(
+        left=counts["calls"] - counts["phased"], crossovers=false_crossovers(listing, true)
+    )
+    return counts
 
 
 def without_truth(piled_contig: str, phased: Path, listing: Path) -> Counter[str]:
@@ -67,32 +72,32 @@ def without_truth(piled_contig: str, phased: Path, listing: Path) -> Counter[str
         is_piled = place.contig == piled_contig
         counts.update(sure_false=is_piled and call.is_sure)
         counts.update(left=not is_piled and call.phase_set is None)
-    supports = [int(line.split()[9]) for line in listing.read_text().splitlines()[1:]]
-    return counts + Counter(crossovers=sum(one >= today.SURE_CROSSOVER for one in supports))
+    return counts + Counter(crossovers=false_crossovers(listing, []))
 
 
 def files_in(folder: Path, vcf: str, bams: str = "*.bam") -> dict[str, object]:
     found = {"reference": folder.glob("ref*.fa"), "ped": folder.glob("family.ped")}
     named = {option: next(paths, None) for option, paths in found.items()}
-    return {"vcf": next(folder.glob(vcf)), "alignments": sorted(folder.glob(bams)), **named}
+    return {"vcf": min(folder.glob(vcf)), "alignments": sorted(folder.glob(bams)), **named}
 
 
-def cases(work: Path, real: Path, families: list[Path]) -> Iterator[Case]:
+def cases(work: Path, family: Path) -> Iterator[Case]:
     for number, setting in enumerate((sweep.SOUND | sweep.TRAPS).values()):
         folder = built_once(work / f"sweep{number}", partial(sweep.write, setting, 1))
         yield Case("sweep", files_in(folder, "calls.vcf"), partial(by_truth, folder / "truth.vcf"))
-    for family in families:
-        for vcf, reads, as_trio in (
-            ("called.hifi", "hifi.30x", False),
-            ("called.nanopore", "nanopore.30x", False),
-            ("called.illumina", "illumina.30x", True),
-            ("called.hifi", "hifi.30x", True),
-            ("called.hifi", "hifi.5x", True),
-            ("small", "nanopore.2x", False),
-        ):
-            inputs = files_in(family, f"{vcf}.vcf", f"*.{reads}.bam") | {"ped": None}
-            inputs |= today.pedigree_of(family, as_trio)
-            yield Case("simulated", inputs, partial(by_family, family))
+    for technology, coverage, as_trio in (
+        ("hifi", 30, False),
+        ("nanopore", 30, False),
+        ("illumina", 30, True),
+        ("hifi", 30, True),
+        ("hifi", 5, True),
+    ):
+        inputs = files_in(family, f"called.{technology}.30x.vcf", f"*.{technology}.{coverage}x.bam")
+        inputs |= {"genmap": family / "genetic.map"} if as_trio else {"ped": None}
+        yield Case("simulated", inputs, partial(by_family, family))
+
+
+def real_cases(real: Path) -> Iterator[Case]:
     for name, vcf, truth in (
         ("hifi", "calls.bcftools.vcf.gz", "truth.bcftools.vcf"),
         ("nanopore", "calls.vcf.gz", "truth.vcf"),
@@ -110,25 +115,27 @@ def cases(work: Path, real: Path, families: list[Path]) -> Iterator[Case]:
         yield Case("real", files_in(real / name, vcf), partial(without_truth, "chr16_171000"))
 
 
-def results(work: Path, all_cases: list[Case], params: Parameters) -> list[int]:
-    sums = {group: Counter[str]() for group in ("sweep", "simulated", "real")}
+def results(work: Path, all_cases: list[Case], params: Parameters) -> dict[str, int]:
+    sums = {case.group: Counter[str]() for case in all_cases}
     phased, listing = work / "phased.vcf", work / "crossovers.txt"
     for group, inputs, score in all_cases:
         listing.write_text("")
         listed = {"recombination_list": listing} if inputs["ped"] else {}
         phase_with(Options.checked(**inputs, **listed, output=phased), params)
         sums[group].update(score(phased, listing))
-    figures = [sums["sweep"]["left"], sums["sweep"]["sure_false"]]
-    for group in ("simulated", "real"):
-        figures += [sums[group][name] for name in ("left", "errors", "sure_false")]
-    return [*figures, sum(own["crossovers"] for own in sums.values())]
+    figures = {
+        f"{group}: {title}": own[name]
+        for group, own in sums.items()
+        for name, title in FIGURES.items()
+    }
+    return figures | {"false crossovers": sum(own["crossovers"] for own in sums.values())}
 
 
-def variations() -> Iterator[tuple[str, dict[str, object]]]:
+def variations(with_numbers: bool) -> Iterator[tuple[str, dict[str, object]]]:
     yield "as it is", {}
     for name, changes in SWITCHED_OFF.items():
         yield f"without {name}", changes
-    for name in NUMBERS:
+    for name in NUMBERS * with_numbers:
         value = getattr(DEFAULTS, name)
         half = value // 2 if name == "crowd_calls" else value / 2
         yield from ((f"`{name}` {one:g}", {name: one}) for one in (half, 2 * value))
@@ -137,19 +144,18 @@ def variations() -> Iterator[tuple[str, dict[str, object]]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("work", type=Path, help="for the sweep's inputs, which are reused")
-    parser.add_argument("data", type=Path, help="real data, as docs/benchmarks.md lays them out")
-    parser.add_argument("families", type=Path, nargs="+", help="simulated ones, likewise")
+    parser.add_argument("family", type=Path, help="such as results/demo/technologies/1")
+    parser.add_argument("--data", type=Path, help="real ones, as docs/benchmarks.md lays them out")
+    parser.add_argument("--numbers", action="store_true", help="also halve and double each number")
     given = parser.parse_args()
     given.work.mkdir(parents=True, exist_ok=True)
     logging.disable(logging.WARNING)
-    all_cases = list(cases(given.work, given.data, given.families))
-    print_table(
-        ["model", *COLUMNS],
-        (
-            [title, *results(given.work, all_cases, replace(DEFAULTS, **changes))]
-            for title, changes in variations()
-        ),
-    )
+    all_cases = [*cases(given.work, given.family), *(real_cases(given.data) if given.data else ())]
+    rows = [
+        {"model": title, **results(given.work, all_cases, replace(DEFAULTS, **changes))}
+        for title, changes in variations(given.numbers)
+    ]
+    print_table(list(rows[0]), (list(row.values()) for row in rows))
 
 
 if __name__ == "__main__":

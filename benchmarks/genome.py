@@ -16,11 +16,10 @@ from typing import IO, NamedTuple
 
 import numpy as np
 
-from benchmarks import links
-from benchmarks.families import built_once
-from benchmarks.harness import PHASER, compile_phaser, measure, print_table
+from benchmarks.harness import PHASER, built_once, compile_phaser, measure, print_table
 from benchmarks.panel_speed import write_panel
 from phaser.family.sex_linkage import PSEUDOAUTOSOMAL_BORDERS
+from phaser.study.side_studies.accuracy import links
 
 MEGABASES = 249, 242, 198, 190, 182, 171, 159, 145, 138, 134, 135, 133, 114, 107, 102, 90, 83, 80
 MEGABASES += 59, 64, 47, 51

@@ -1,6 +1,5 @@
 """Running whole processes with a stopwatch, and printing tables."""
 
-import argparse
 import compileall
 import os
 import shutil
@@ -9,7 +8,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,12 +36,12 @@ def compile_phaser() -> None:
     compileall.compile_dir(Path(phaser.__file__).parent, quiet=1)
 
 
-def work_folder(description: str | None) -> Path:
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("folder", type=Path, help="for the simulated families, which are reused")
-    folder = parser.parse_args().folder.resolve()
-    folder.mkdir(parents=True, exist_ok=True)
-    compile_phaser()
+def built_once(folder: Path, build: Callable[[Path], None]) -> Path:
+    if not folder.exists():
+        with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
+            (unfinished := Path(scratch) / folder.name).mkdir()
+            build(unfinished)
+            unfinished.rename(folder)
     return folder
 
 

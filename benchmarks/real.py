@@ -9,10 +9,10 @@ from pathlib import Path
 import pysam
 
 import phaser
-from benchmarks import links
 from benchmarks.ablation import files_in
 from benchmarks.harness import print_table
 from phaser.study.planning.locations import ROOT
+from phaser.study.side_studies.accuracy import links
 
 KINDS = ("SNVs", "other indels", "indels in runs of 8 or more")
 LONE_SAMPLES = {

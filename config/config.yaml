@@ -58,10 +58,16 @@ cohort:
 technologies:
   region: 1500001-3500000
   coverages:
-    illumina: [2, 10, 30]
-    hifi: [2, 5, 10]
-    nanopore: [2, 5, 10]
+    illumina: [2, 5, 10]
+    hifi: [1, 2, 5]
+    nanopore: [1, 2, 5]
+  replicates: 4
+
+accuracy:
+  coverage: 30
   replicates: 1
+  megabases: 30
+  rounds: 3
 
 families:
   sheet: null

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from phaser.study.side_studies.accuracy.mixed import Cohort
 from tests.outputs.families import findings
-from tests.outputs.mixed import Cohort
 from tests.outputs.test_page import Page
 from tests.world import World, phase, read_calls
 

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import links, sweep
+from benchmarks import sweep
+from phaser.study.side_studies.accuracy import links
 from tests.world import phase, rows_of
 
 

@@ -25,7 +25,7 @@ STUDIES = [
     (
         "config",
         {"cohort": {"panel_people": [25]}},
-        ["family_size", "read_lengths", "cohort", "technologies"],
+        ["family_size", "read_lengths", "cohort", "technologies", "accuracy"],
     ),
     ("config", {"sources": {"reference": None}}, []),
     ("config", {"families": {"sheet": "sheet.csv", "reference": "sheet.csv"}}, ["families"]),

@@ -287,18 +287,30 @@ def cohort_panel(wildcards):
     return {"panel": rules.panel.output.bcf} if is_real else {}
 
 
-def top_coverage(wildcards):
-    return TECHNOLOGIES["coverages"][wildcards.technology][-1]
+def sequenced_depth(wildcards):
+    """The coverage that is simulated, and thinned to this one."""
+    return max(TECHNOLOGIES["coverages"][wildcards.technology][-1], float(wildcards.coverage))
+
+
+def sequenced_reads(wildcards):
+    depth = f"{sequenced_depth(wildcards):g}"
+    return rules.technologies_align.output.bam.format(**{**wildcards, "coverage": depth})
+
+
+def calls_and_reads(wildcards):
+    calls = "called.{technology}.{coverage}x" if wildcards.calls == "called" else wildcards.calls
+    members = [one for one in MEMBERS if (one, wildcards.calls) != ("father", "duo")]
+    return {
+        "genotypes": f"{TODAY}/{calls}.vcf".format(**wildcards),
+        "bams": expand(rules.technologies_thin.output.bam, member=members, **wildcards),
+    }
 
 
 def evidence_of(wildcards):
     """The files that this method of the target `technologies` gets beside the reads, by flag."""
-    files = {
-        "panel": rules.technologies_strangers.output.bcf.format(**wildcards),
-        "ped": rules.pedigree.output.pedigree,
-        "genmap": rules.genetic_maps.output.plain,
-    }
-    return {flag: files[flag] for flag in EVIDENCE[wildcards.method]}
+    files = {"panel": "panel.bcf", "ped": "family.ped", "genmap": "genetic.map"}
+    folder = TODAY.format(**wildcards)
+    return {flag: f"{folder}/{files[flag]}" for flag in EVIDENCE[wildcards.method]}
 
 
 def evidence_options(wildcards):

@@ -1,14 +1,16 @@
-# The target `technologies`: Figure 2 for today's reads. See docs/technologies.md.
+# The target `technologies`, and the trios that `accuracy` shares. See docs/technologies.md.
+
+from itertools import product
 
 from phaser.study.planning.config import technologies_region
 
 TECHNOLOGIES = config["technologies"]
 TODAY_REGION = technologies_region(config)
 TODAY = f"{RESULTS}/technologies/{{replicate}}"
-TODAY_READS = f"{TODAY}/{{technology}}"
-TODAY_RUN = f"{TODAY_READS}/{{coverage}}x"
 TODAY_LOGS = f"{LOGS}/technologies/{{replicate}}"
-TODAY_RUN_LOGS = f"{TODAY_LOGS}/{{technology}}.{{coverage}}x"
+READS = "{member}.{technology}.{coverage}x"
+SETTING = "{calls}.{technology}.{coverage}x"
+TODAY_PHASED = f"{TODAY}/phased/{SETTING}"
 TODAY_REPLICATES = range(1, TECHNOLOGIES["replicates"] + 1)
 MINIMAP2_PRESETS = {"illumina": "sr", "hifi": "map-hifi", "nanopore": "map-ont"}
 EVIDENCE = {
@@ -16,24 +18,31 @@ EVIDENCE = {
     "panel": ["panel", "genmap"],
     "family": ["ped", "genmap"],
     "both": ["panel", "ped", "genmap"],
+    "whatshap": [],
+    "whatshap-trio": ["ped", "genmap"],
 }
+OUR_METHODS = [method for method in EVIDENCE if "whatshap" not in method]
 PEERS = {"whatshap": USES_CONDA or bool(shutil.which("whatshap")), "shapeit4": PLAN.has_shapeit}
-# Each phased file's method and name.
+WHATSHAP_METHODS = ["whatshap", "whatshap-trio"] * PEERS["whatshap"]
+# Each phased file's calls, method and name. Large variants would only mislead the peers.
 TODAY_FILES = [
-    *[(method, method) for method in [*EVIDENCE, *["whatshap"] * PEERS["whatshap"]]],
-    *[("whatshap-shapeit4", f"shapeit4.{member}") for member in MEMBERS] * all(PEERS.values()),
+    *[("all", method, method) for method in OUR_METHODS],
+    *[("small", method, method) for method in WHATSHAP_METHODS],
+    *[("small", "whatshap-shapeit4", f"shapeit4.{one}") for one in MEMBERS] * all(PEERS.values()),
 ]
-TODAY_RUNS = [
-    (dict(technology=technology, method=method, coverage=coverage, replicate=replicate), name)
+RUN_KEYS = ("calls", "technology", "method", "coverage", "replicate")
+TODAY_RUNS = {
+    f"{TODAY_PHASED}.{name}.vcf.gz".format(**run): run
     for technology, coverages in TECHNOLOGIES["coverages"].items()
-    for method, name in TODAY_FILES
-    for coverage in coverages
-    for replicate in TODAY_REPLICATES
-]
+    for calls, method, name in TODAY_FILES
+    for values in product([calls], [technology], [method], coverages, TODAY_REPLICATES)
+    for run in [dict(zip(RUN_KEYS, values))]
+}
 
 
 wildcard_constraints:
     technology="|".join(MINIMAP2_PRESETS),
+    calls="all|small|duo|called",
 
 
 use rule panel as technologies_panel with:
@@ -55,27 +64,39 @@ use rule choose_parents as technologies_parents with:
         f"{TODAY_LOGS}/parents.log",
 
 
-# With the map as it is: a multiplied one would be the wrong map for the panel.
-use rule virtual_trio as technologies_truth with:
+rule technologies_trio:
+    """With the map as it is: a multiplied one would be the wrong map for the panel."""
     input:
-        haplotypes=rules.technologies_panel.output.bcf,
+        panel=rules.technologies_panel.output.bcf,
         names=rules.technologies_parents.output.names,
+        reference=REFERENCE,
         genetic_map=rules.genetic_maps.output.plain,
+        # Refuses random sequence, which covers only the main study's region.
+        after=f"{SOURCES}/reference",
     output:
-        f"{TODAY}/truth.vcf.gz.tbi",
-        f"{TODAY}/genotypes.vcf.gz.tbi",
-        truth=f"{TODAY}/truth.vcf.gz",
-        genotypes=f"{TODAY}/genotypes.vcf.gz",
-        crossovers=f"{TODAY}/crossovers.tsv",
+        multiext(f"{TODAY}/", "all.vcf", "small.vcf", "duo.vcf", "truth.snps.vcf", "haplotypes.fa"),
+        multiext(f"{TODAY}/", "reference.fa", "reference.fa.fai", "family.ped", "genetic.map"),
+        multiext(f"{TODAY}/", "crossovers.tsv", "duplication.bed"),
+        truth=f"{TODAY}/truth.vcf",
     log:
-        f"{TODAY_LOGS}/truth.log",
+        f"{TODAY_LOGS}/trio.log",
+    conda:
+        "../envs/python.yaml"
+    threads: 1
+    resources:
+        mem_mb=4000,
+        runtime=60,
     params:
-        min_crossovers=0,
+        function="phaser.study.simulating.family_folder.make_trio",
+        region=str(TODAY_REGION),
         seed=seed_of("technologies/meiosis", "replicate"),
+        code=code_hash("study/simulating/family_folder.py", "study/simulating/variants.py"),
+    script:
+        "../scripts/call.py"
 
 
 rule technologies_strangers:
-    """The panel without the parents, and without the SNPs that only they have."""
+    """The panel without the parents and the SNPs that only they have, counted as the trio is."""
     input:
         panel=rules.technologies_panel.output.bcf,
         names=rules.technologies_parents.output.names,
@@ -90,11 +111,14 @@ rule technologies_strangers:
     resources:
         mem_mb=1000,
         runtime=60,
+    params:
+        shift=TODAY_REGION.start - 1,
     shell:
         """
         (
-            bcftools view --samples-file ^{input.names:q} --min-ac 1 -Ob -o {output.bcf:q} \
-                {input.panel:q}
+            bcftools view --samples-file ^{input.names:q} --min-ac 1 {input.panel:q} \
+                | awk -F '\\t' -v OFS='\\t' '!/^#/ {{ $2 -= {params.shift} }} 1' \
+                | bcftools view -Ob -o {output.bcf:q}
             bcftools index {output.bcf:q}
         ) 2>{log:q}
         """
@@ -102,14 +126,11 @@ rule technologies_strangers:
 
 rule technologies_reads:
     input:
-        reference=REFERENCE,
-        truth=rules.technologies_truth.output.truth,
-        # Refuses random sequence, which covers only the main study's region.
-        after=f"{SOURCES}/reference",
+        haplotypes=f"{TODAY}/haplotypes.fa",
     output:
-        fastqs=temp(for_members(f"{TODAY_READS}/{{member}}.fastq")),
+        fastq=temp(f"{TODAY}/sequenced/{READS}.fastq"),
     log:
-        f"{TODAY_LOGS}/{{technology}}.reads.log",
+        f"{TODAY_LOGS}/{READS}.reads.log",
     conda:
         "../envs/python.yaml"
     threads: 1
@@ -117,26 +138,26 @@ rule technologies_reads:
         mem_mb=2000,
         runtime=60,
     params:
-        function="phaser.study.side_studies.technologies.jobs.simulate_reads",
+        function="phaser.study.simulating.family_folder.simulate_reads",
+        member="{member}",
         technology="{technology}",
-        coverage=top_coverage,
-        region=str(TODAY_REGION),
-        seed=seed_of("technologies/reads", "replicate", "technology"),
-        code=code_hash("study/side_studies/technologies/simulation.py"),
+        coverage=sequenced_depth,
+        seed=seed_of("technologies/reads", "replicate", "member", "technology"),
+        code=code_hash("study/simulating/sequencers.py"),
     script:
         "../scripts/call.py"
 
 
 use rule align as technologies_align with:
     input:
-        fastq=f"{TODAY_READS}/{{member}}.fastq",
-        fasta=REFERENCE,
+        fastq=rules.technologies_reads.output.fastq,
+        fasta=f"{TODAY}/reference.fa",
     output:
-        bam=f"{TODAY_READS}/{{member}}.bam",
+        bam=f"{TODAY}/sequenced/{READS}.bam",
     log:
-        f"{TODAY_LOGS}/{{technology}}.align.{{member}}.log",
+        f"{TODAY_LOGS}/{READS}.align.log",
     benchmark:
-        f"{TODAY_LOGS}/{{technology}}.align.{{member}}.benchmark.tsv"
+        f"{TODAY_LOGS}/{READS}.align.benchmark.tsv"
     threads: 1
     params:
         command=lambda wildcards: f"minimap2 -a -x {MINIMAP2_PRESETS[wildcards.technology]}",
@@ -145,12 +166,12 @@ use rule align as technologies_align with:
 rule technologies_thin:
     """With one seed, the reads of a lower coverage are among those of a higher."""
     input:
-        bams=for_members(rules.technologies_align.output.bam),
+        bam=sequenced_reads,
     output:
-        bams=for_members(f"{TODAY_RUN}/{{member}}.bam"),
-        indexes=for_members(f"{TODAY_RUN}/{{member}}.bam.bai"),
+        bam=f"{TODAY}/{READS}.bam",
+        index=f"{TODAY}/{READS}.bam.bai",
     log:
-        f"{TODAY_RUN_LOGS}.thin.log",
+        f"{TODAY_LOGS}/{READS}.thin.log",
     conda:
         "../envs/tools.yaml"
     threads: 1
@@ -158,79 +179,62 @@ rule technologies_thin:
         mem_mb=1000,
         runtime=60,
     params:
-        fraction=lambda wildcards: float(wildcards.coverage) / top_coverage(wildcards),
+        fraction=lambda wildcards: float(wildcards.coverage) / sequenced_depth(wildcards),
         seed=seed_of("technologies/thin", "replicate", "technology"),
     shell:
         """
-        set -- {output.bams:q}
-        for bam in {input.bams:q}; do
-            samtools view --fast --subsample {params.fraction} --subsample-seed {params.seed} \
-                --write-index -o "$1##idx##$1.bai" "$bam"
-            shift
-        done 2>{log:q}
+        samtools view --fast --subsample {params.fraction} --subsample-seed {params.seed} \
+            --write-index -o {output.bam:q}'##idx##'{output.index:q} {input.bam:q} 2>{log:q}
         """
 
 
 rule technologies_phase:
     input:
         unpack(evidence_of),
-        genotypes=rules.technologies_truth.output.genotypes,
-        bams=rules.technologies_thin.output.bams,
-        reference=REFERENCE,
+        unpack(calls_and_reads),
+        reference=f"{TODAY}/reference.fa",
     output:
-        vcf=f"{TODAY_RUN}/{{method}}.vcf.gz",
+        vcf=f"{TODAY_PHASED}.{{method}}.vcf.gz",
     log:
-        f"{TODAY_RUN_LOGS}.{{method}}.log",
+        f"{TODAY_LOGS}/{SETTING}.{{method}}.log",
     wildcard_constraints:
-        method="|".join(EVIDENCE),
+        method="|".join(OUR_METHODS),
     conda:
         "../envs/python.yaml"
     threads: 1
     resources:
-        mem_mb=2000,
-        runtime=60,
+        mem_mb=4000,
+        runtime=240,
     params:
+        program=["python", "-P", "-m", "phaser", "phase"],
         evidence=evidence_options,
         code=PHASER_CODE,
     shell:
         """
-        python -P -m phaser phase --reference {input.reference:q} {params.evidence:q} \
+        {params.program:q} --reference {input.reference:q} {params.evidence:q} \
             --output {output.vcf:q} {input.genotypes:q} {input.bams:q} 2>{log:q}
         """
 
 
-rule technologies_whatshap:
-    """Without a pedigree it phases each person alone."""
-    input:
-        genotypes=rules.technologies_truth.output.genotypes,
-        bams=rules.technologies_thin.output.bams,
-        reference=REFERENCE,
-    output:
-        vcf=f"{TODAY_RUN}/whatshap.vcf.gz",
-    log:
-        f"{TODAY_RUN_LOGS}.whatshap.log",
+use rule technologies_phase as technologies_whatshap with:
+    wildcard_constraints:
+        method="whatshap|whatshap-trio",
     conda:
         "../envs/whatshap.yaml"
-    threads: 1
-    resources:
-        mem_mb=4000,
-        runtime=240,
-    shell:
-        """
-        whatshap phase --reference {input.reference:q} --output {output.vcf:q} \
-            {input.genotypes:q} {input.bams:q} 2>{log:q}
-        """
+    params:
+        program=["whatshap", "phase", "--chromosome", CHROMOSOME],
+        code="",
 
 
 rule technologies_one_person:
     """Given the whole trio, SHAPEIT4 would copy from the relatives."""
     input:
-        vcf=rules.technologies_whatshap.output.vcf,
+        vcf=f"{TODAY_PHASED}.whatshap.vcf.gz",
     output:
-        bcf=temp(f"{TODAY_RUN}/whatshap.{{member}}.bcf"),
-        index=temp(f"{TODAY_RUN}/whatshap.{{member}}.bcf.csi"),
+        bcf=temp(f"{TODAY_PHASED}.whatshap.{{member}}.bcf"),
+        index=temp(f"{TODAY_PHASED}.whatshap.{{member}}.bcf.csi"),
     log:
-        f"{TODAY_RUN_LOGS}.one_person.{{member}}.log",
+        f"{TODAY_LOGS}/{SETTING}.one_person.{{member}}.log",
     conda:
         "../envs/tools.yaml"
     threads: 1
@@ -251,13 +255,13 @@ use rule shapeit as technologies_shapeit with:
         genotypes=rules.technologies_one_person.output.bcf,
         index=rules.technologies_one_person.output.index,
         panel=rules.technologies_strangers.output.bcf,
-        genetic_map=rules.genetic_maps.output.plain,
+        genetic_map=f"{TODAY}/genetic.map",
     output:
-        vcf=f"{TODAY_RUN}/shapeit4.{{member}}.vcf.gz",
+        vcf=f"{TODAY_PHASED}.shapeit4.{{member}}.vcf.gz",
     log:
-        f"{TODAY_RUN_LOGS}.shapeit4.{{member}}.log",
+        f"{TODAY_LOGS}/{SETTING}.shapeit4.{{member}}.log",
     benchmark:
-        f"{TODAY_RUN_LOGS}.shapeit4.{{member}}.benchmark.tsv"
+        f"{TODAY_LOGS}/{SETTING}.shapeit4.{{member}}.benchmark.tsv"
     params:
         options=["--use-PS", "0.0001"],
         seed=PLAN.seed("technologies/shapeit"),
@@ -265,8 +269,8 @@ use rule shapeit as technologies_shapeit with:
 
 rule technologies_score:
     input:
-        truths=expand(rules.technologies_truth.output.truth, replicate=TODAY_REPLICATES),
-        phased=[f"{TODAY_RUN.format(**run)}/{name}.vcf.gz" for run, name in TODAY_RUNS],
+        truths=expand(f"{TODAY}/truth.snps.vcf", replicate=TODAY_REPLICATES),
+        phased=list(TODAY_RUNS),
     output:
         people=f"{RESULTS}/technologies_people.tsv",
         table=f"{RESULTS}/technologies.tsv",
@@ -280,7 +284,7 @@ rule technologies_score:
         runtime=30,
     params:
         function="phaser.study.side_studies.technologies.jobs.score",
-        runs=[run for run, _ in TODAY_RUNS],
+        runs=[{key: run[key] for key in RUN_KEYS[1:]} for run in TODAY_RUNS.values()],
         missing_tools=[tool for tool, is_installed in PEERS.items() if not is_installed],
         code=code_hash("evaluation", "study/scoring", "study/side_studies/technologies/jobs.py"),
     script:

@@ -18,6 +18,7 @@ required:
   - read_lengths
   - cohort
   - technologies
+  - accuracy
   - sources
   - downloads
 properties:
@@ -142,6 +143,15 @@ properties:
       also_vcf: { type: object, default: {}, propertyNames: *word, additionalProperties: *file }
       tag: { type: boolean, default: false }
       options: { type: string, default: "" }
+  accuracy:
+    type: object
+    additionalProperties: false
+    required: [coverage, replicates, megabases, rounds]
+    properties:
+      coverage: *coverage
+      replicates: *count
+      megabases: *count
+      rounds: *count
   sources:
     type: object
     additionalProperties: false

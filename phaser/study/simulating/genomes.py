@@ -28,7 +28,7 @@ def copies_of(sample: str, sites: Haplotypes, sequence: np.ndarray) -> list[byte
         parts, done = [], 0
         for site in np.flatnonzero(alleles):
             start, (ref, alt) = sites.positions[site] - 1, sites.bases[:, site]
-            parts += [reference[done:start], alt.encode()]
+            parts += [reference[done:start], alt.split(",")[int(alleles[site]) - 1].encode()]
             done = start + len(ref)
         copies.append(b"".join([*parts, reference[done:]]))
     return copies

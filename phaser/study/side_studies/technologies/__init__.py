@@ -1,1 +1,1 @@
-"""Figure 2 for Illumina, HiFi and nanopore reads, with a panel, a family, or both."""
+"""Illumina, HiFi and nanopore reads, with a panel, a family, or both."""

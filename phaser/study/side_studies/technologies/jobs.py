@@ -5,45 +5,12 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-import numpy as np
-
 from phaser.evaluation.metrics import score_phasing
 from phaser.formats.vcf.read_phase import read_phased_vcf
-from phaser.study.files.haplotypes import read_haplotypes
-from phaser.study.files.sequence import check_build, read_sequence
 from phaser.study.files.tsv import Row, write_tsv
-from phaser.study.planning.config import MEMBERS
-from phaser.study.planning.region import Region
 from phaser.study.scoring.tables import curve_points
-from phaser.study.side_studies.technologies.simulation import TECHNOLOGIES, sequence_reads
-from phaser.study.simulating.genomes import copies_of
 
 logger = logging.getLogger(__name__)
-
-
-def simulate_reads(
-    reference: Path,
-    truth: Path,
-    fastqs: Sequence[Path],
-    technology: str,
-    coverage: float,
-    region: str,
-    seed: int,
-) -> None:
-    """A file for each of the trio. Mates follow each other, under one name."""
-    span, sequence, sites = Region.parse(region), read_sequence(reference), read_haplotypes(truth)
-    check_build(sites, sequence, reference)
-    rng = np.random.default_rng(seed)
-    for member, fastq in zip(MEMBERS, fastqs, strict=True):
-        with fastq.open("wb") as stream:
-            for side, copy in enumerate(copies_of(member, sites, sequence)):
-                haplotype = copy[span.start - 1 : span.end].strip(b"N")
-                fragments = sequence_reads(haplotype, coverage / 2, TECHNOLOGIES[technology], rng)
-                stream.writelines(
-                    b"@%b_%d_%d\n%b\n+\n%b\n" % (member.encode(), side, number, *read)
-                    for number, reads in enumerate(fragments)
-                    for read in reads
-                )
 
 
 def score(

@@ -2,12 +2,14 @@
 
 import functools
 import itertools
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 import pysam
+
+from phaser.study.side_studies.accuracy.markdown import share
 
 PQ_BANDS = {
     "PQ under 20": (10**-1.95, 9e9),
@@ -45,21 +47,27 @@ class Link(NamedTuple):
     other_claim: float
 
 
+def trimmed(*alleles: str) -> tuple[str, ...]:
+    """Without the end that they share with the first, REF: other alleles may have padded them."""
+    while all(len(text) > 1 and text[-1] == alleles[0][-1] for text in alleles):
+        alleles = tuple(text[:-1] for text in alleles)
+    return alleles
+
+
 def heterozygous_calls(path: Path) -> dict[Place, Call]:
     pysam.set_verbosity(0)
-    calls, totals = {}, Counter[tuple]()
+    calls, totals = {}, defaultdict[tuple, float](float)
     with pysam.VariantFile(str(path)) as records:
         for record in records:
             for sample, call in record.samples.items():
                 if len(set(call["GT"]) - {None}) != 2:
                     continue
-                ref, *pair = (text.upper() for text in (record.ref, *call.alleles))
-                while all(len(text) > 1 and text[-1] == ref[-1] for text in (ref, *pair)):
-                    ref, *pair = (text[:-1] for text in (ref, *pair))
+                texts = [record.ref, *(call.alleles or ())]
+                ref, *pair = trimmed(*(str(text).upper() for text in texts))
                 name = (call.get("PS") or 0) if call.phased else None
                 doubt = 0 if call.get("PQ") is None else 10 ** (call["PQ"] / -10)
                 totals[sample, record.contig, name] += doubt
-                place = Place(sample, record.contig, record.pos, ref, frozenset(pair))
+                place = Place(str(sample), record.contig, record.pos, ref, frozenset(pair))
                 calls[place] = Call(pair[0], name, doubt, totals[sample, record.contig, name])
     return calls
 
@@ -71,7 +79,7 @@ true_calls = functools.cache(heterozygous_calls)
 def homozygous_places(truth: Path) -> set[tuple[str, str, int]]:
     with pysam.VariantFile(str(truth)) as records:
         return {
-            (sample, record.contig, record.pos)
+            (str(sample), record.contig, record.pos)
             for record in records
             for sample, call in record.samples.items()
             if len(set(call["GT"])) == 1 and None not in call["GT"]
@@ -109,7 +117,10 @@ def count_errors(links: Iterable[Link]) -> int:
 
 
 def judge(truth: Path, phased: Path) -> Counter[str]:
-    """Counts that add up over runs. Only the true heterozygous calls in `phased` count."""
+    """Counts that add up over runs. Only the true heterozygous calls in `phased` count.
+
+    Claims are in thousandths.
+    """
     calls, true = heterozygous_calls(phased), true_calls(truth)
     links = links_of(calls, true)
     counts = Counter(
@@ -124,14 +135,14 @@ def judge(truth: Path, phased: Path) -> Counter[str]:
     for band, (least, most) in PQ_BANDS.items():
         own = [link for link in links if least < link.claim <= most]
         counts[band] = sum(link.wrong for link in own)
-        counts[f"{band} claimed"] = sum(link.claim for link in own)
+        counts[f"{band} claimed"] = round(1000 * sum(link.claim for link in own))
     return counts
 
 
 def share_phased(counts: Counter[str]) -> str:
-    return f"{counts['phased'] / counts['calls']:.1%}"
+    return share(counts["phased"], counts["calls"])
 
 
 def seen_and_claimed(counts: Counter[str], bands: Collection[str] = PQ_BANDS) -> str:
     seen, claimed = (sum(counts[band + kind] for band in bands) for kind in ("", " claimed"))
-    return f"{seen} : {claimed:.1f}"
+    return f"{seen} : {claimed / 1000:.1f}"

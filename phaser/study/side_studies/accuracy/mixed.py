@@ -1,11 +1,14 @@
 """A family's calls with allele depths, in which the first child's sample may be a mixture."""
 
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
 import numpy as np
 
-LENGTH, ERROR = 30_000_000, 0.003
+ERROR = 0.003
 
 
-def shares_of(label, fraction):
+def shares_of(label: str, fraction: float) -> Sequence[float]:
     """The copies of the child's two haplotypes, the mother's other one, and a stranger's two."""
     rest = 1 - fraction
     return {
@@ -23,14 +26,21 @@ def shares_of(label, fraction):
 class Cohort:
     """No meiosis has a crossover. The child has the parents' first haplotypes."""
 
-    def __init__(self, seed=0, contigs=3, sites=4000, depth=30):
+    def __init__(
+        self,
+        seed: int = 0,
+        contigs: int = 3,
+        sites: int = 4000,
+        depth: float = 30,
+        length: int = 30_000_000,
+    ) -> None:
         self.rng, self.depth = np.random.default_rng(seed), depth
-        self.positions = np.arange(1, sites + 1) * (LENGTH // sites)
+        self.positions = np.arange(1, sites + 1) * (length // sites)
         common = 0.02 ** self.rng.random((contigs, sites))
         self.father, self.mother, self.stranger = self.rng.random((3, 2, contigs, sites)) < common
         self.child = np.stack([self.father[0], self.mother[0]])
 
-    def calls(self, haplotypes, copies, keys):
+    def calls(self, haplotypes: np.ndarray, copies: Sequence[float], keys: str) -> Iterator[str]:
         share = np.average(haplotypes, axis=0, weights=copies) ** 1.05  # reads favour REF
         total = self.rng.poisson(self.depth * sum(copies) / 2, len(share))
         alt = self.rng.binomial(total, ERROR + share * (1 - 2 * ERROR))
@@ -41,7 +51,14 @@ class Cohort:
             fields = ("0/0", "0/1", "1/1")[best], str(gq), f"{ref},{other}"
             yield ":".join(fields[: keys.count(":") + 1])
 
-    def write(self, folder, label="", fraction=0, keys="GT:GQ:AD", merged=False):
+    def write(
+        self,
+        folder: Path,
+        label: str = "",
+        fraction: float = 0,
+        keys: str = "GT:GQ:AD",
+        merged: bool = False,
+    ) -> tuple[Path, Path]:
         """Contamination is everywhere, and the rest on the first contig."""
         lines = ["##fileformat=VCFv4.2"]
         lines.append("#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT father mother child")

@@ -50,7 +50,7 @@ def sequence_reads(
     for done in range(0, count, batch):
         templates = []
         for fragment in draw_fragments(haplotype, min(batch, count - done), technology, rng):
-            strands = fragment, _reverse_complement(fragment)
+            strands = fragment, reverse_complement(fragment)
             templates += [strand[: technology.mate_length] for strand in strands[:mates]]
         reads = misread(templates, technology, rng)
         yield from (reads[first : first + mates] for first in range(0, len(reads), mates))
@@ -68,7 +68,7 @@ def draw_fragments(
     for start, end, is_reverse in zip(starts.tolist(), ends.tolist(), flips.tolist(), strict=True):
         for piece in (haplotype[start:end], haplotype[: max(0, end - len(haplotype))]):
             if len(piece) >= SHORTEST_FRAGMENT:
-                yield _reverse_complement(piece) if is_reverse else piece
+                yield reverse_complement(piece) if is_reverse else piece
 
 
 def misread(
@@ -100,5 +100,5 @@ def _slips(bases: np.ndarray, rate: float, rng: np.random.Generator) -> np.ndarr
     return places[(runs == runs[:, :1]).all(axis=1)]
 
 
-def _reverse_complement(bases: bytes) -> bytes:
+def reverse_complement(bases: bytes) -> bytes:
     return bases[::-1].translate(_COMPLEMENT)
