@@ -89,7 +89,7 @@ class Parameters:
     suspicion: float = 0.05
     # Share of the calls there whose reads fit no two haplotypes, beyond the sample's usual. A
     # copy's own differences look clean, and may far outnumber the person's.
-    misfits_if_unreliable: float = 0.1
+    misfits_if_unreliable: float = 0.05
     # Share of sites with a Mendelian conflict there. Set on the first 700 kb of CEPH's chr1.
     conflicts_if_unreliable: float = 0.2
     # Cost: the most that one site says for a stretch. It takes a run to overcome the share above.

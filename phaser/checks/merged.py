@@ -26,7 +26,7 @@ def are_merged(counts: np.ndarray, params: Parameters) -> np.ndarray:
     """bool [person]. Calls that are missing for other reasons are so at fixed variants too."""
     calls, (reference, _), blank = counts
     shares = blank / np.maximum(calls, 1)
-    return (blank[0] >= np.maximum(reference, params.least_blank_calls)) & (
+    return (blank[0] >= np.maximum(3 * reference, params.least_blank_calls)) & (
         2 * shares[1] < shares[0]
     )
 
