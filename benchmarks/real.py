@@ -114,7 +114,7 @@ def trap_rows(work: Path, data: Path) -> Iterator[list[object]]:
         call for at, call in links.heterozygous_calls(output).items() if at.contig == "chr16_171000"
     ]
     sure = sum(call.is_sure for call in piled)
-    yield ["Piled-up gene copies: calls at PQ 30 or more", f"{sure} of {len(piled)}"]
+    yield ["A collapsed duplication: calls at PQ 30 or more", f"{sure} of {len(piled)}"]
     for name in ("ceph-seven", "ceph-quartet", "illumina-windows"):
         phaser.phase(
             **files_in(data / name, "calls.vcf*"), recombination_list=listing, output=output
@@ -127,7 +127,7 @@ def trap_rows(work: Path, data: Path) -> Iterator[list[object]]:
         exome / "calls.vcf.gz", ped=exome / "family.ped", min_pq=20, output=output
     )
     yield [
-        "Sets of the exome's child, with `--min-pq 20`",
+        "Blocks of the exome's child, with `--min-pq 20`",
         summary["samples"]["HG002"]["phase_sets"],
     ]
 
