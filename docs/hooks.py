@@ -25,7 +25,7 @@ def commands_page() -> str:
     for name in SUBCOMMANDS:
         command = cli.get_command(click.Context(cli), name)
         settings = {"info_name": f"phaser {name}", "terminal_width": 110, "help_option_names": []}
-        text = command.get_help(click.Context(command, **settings))
+        text = command.get_help(click.Context(command, **settings, **command.context_settings))
         parts.append(f"## phaser {name}\n\n```text\n{text}\n```\n")
     return "\n".join(parts)
 

@@ -10,7 +10,9 @@ from phaser.errors import UsageError
 
 
 @click.command("cohort", context_settings={"show_default": True})
-@click.option("-o", "--output", **FILE, help="Not to stdout; .gz and .bcf choose the format.")
+@click.option(
+    "-o", "--output", **FILE, help="The phased VCF; .gz and .bcf choose the format. [stdout]"
+)
 @click.option("--error-rate", default=0.01, metavar="P", help="How often a read's allele is wrong.")
 @click.option("--window", default=10, metavar="N", help="SNPs that must fit one genealogy.")
 @click.option("--max-gap", default=10_000, metavar="BP", help="A longer gap ends the phase block.")

@@ -87,7 +87,7 @@ def rehearse() -> None:
 def command() -> None:
     """Compile now, so that no later run has to.
 
-    They go to $PHASER_CACHE_DIR, or else to ~/.cache. That folder may then be made read-only, as
+    The code goes to $PHASER_CACHE_DIR, or else to ~/.cache. That folder may then be made read-only, as
     in a container image.
     """
     from phaser.jit.folders import cache_folders

@@ -59,7 +59,7 @@ def command(vcf: Path, alignments: tuple[Path, ...], **options: Any) -> None:
     \b
       phaser phase -r ref.fa --ped trio.ped -o phased.vcf.gz calls.vcf.gz *.bam
 
-    It phases SNVs, indels, structural variants and tandem repeats, with any of the three. A phased
+    It phases SNVs, indels, structural variants and tandem repeats. A phased
     VCF among the BAMs counts as further evidence.
 
     In the output PS names the phase block, and PQ is the phred quality of a call's phase against

@@ -9,7 +9,7 @@ from phaser.phasing.options import FLAGS
 
 
 @click.command("unphase")
-@click.option("-o", "--output", **FILE, help=FLAGS["output"].help)
+@click.option("-o", "--output", **FILE, help=FLAGS["output"].help.replace("phased", "unphased"))
 @click.argument("vcf", type=click.Path(path_type=Path))
 def command(vcf: Path, output: Path | None) -> None:
     """Remove the phase from a VCF.

@@ -62,10 +62,10 @@ class Checker:
         passed = some_of([f"{name}: {text}" for name, text in seen.items() if text], 8)
         lacking = [name for name, text in seen.items() if not text]
         if len(lacking) == len(seen):
-            return Check(title, "not checked", f"it takes {needs}")
+            return Check(title, "not checked", f"it needs {needs}")
         if lacking:
             return Check(
-                title, "partly checked", f"{passed}. Not {some_of(lacking)}: it takes {needs}"
+                title, "partly checked", f"{passed}. Not {some_of(lacking)}: it needs {needs}"
             )
         return Check(title, "passed", passed)
 

@@ -232,7 +232,7 @@ class Page:
         likely = sum(one.is_likely_de_novo for one in found)
         yield tag(
             "p",
-            f"{likely:,} of {len(found):,} candidates are more likely real than not. It takes AD or"
+            f"{likely:,} of {len(found):,} candidates are more likely real than not. It needs AD or"
             " reads of the child and both parents to tell them from wrong calls.",
         )
         rows = [
