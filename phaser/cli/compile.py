@@ -87,8 +87,8 @@ def rehearse() -> None:
 def command() -> None:
     """Compile now, so that no later run has to.
 
-    The code goes to $PHASER_CACHE_DIR, or else to ~/.cache. That folder may then be made read-only, as
-    in a container image.
+    The code goes to $PHASER_CACHE_DIR, or else to ~/.cache. That folder may then be made read-only,
+    as in a container image.
     """
     from phaser.jit.folders import cache_folders
     from phaser.jit.functions import are_all_kept

@@ -123,4 +123,5 @@ def test_the_help_shows_defaults_and_needs_no_numpy():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True)
     text = " ".join(done.stdout.decode().split())
-    assert "Reads: --mapq, --mapping-quality N Least mapping quality. [20] --ignore" in text
+    assert "--mapq, --mapping-quality N Least mapping quality. [20] --ignore" in text
+    assert "What most people need: -o, --output FILE" in text

@@ -15,7 +15,7 @@ PYTHON = """minor=${0##*python3}; minor=${minor#.}
     "-c "*) newest=${2##*(3, }; [ "${minor:-$MINOR}" -le "${newest%%)*}" ] ;;
     "-m venv")
         mkdir -p "$4/bin"; cp "$0" "$4/bin/python"; echo "${0##*/}" >"$4/made-by"
-        for name in phaser ruff snakefmt mypy lint-imports pytest
+        for name in phaser ruff snakefmt mypy lint-imports mkdocs pytest
         do cp "$(dirname "$0")/echoing" "$4/bin/$name"; done ;;
     "-m pip") [ "$8" != "${UNBUILDABLE:-none}" ] ;;
     esac"""

@@ -16,6 +16,7 @@ from phaser.formats.alignments.files import number_of, open_alignments
 from phaser.formats.alignments.tagged_bam import with_program
 from phaser.formats.alignments.writers import Destination
 from phaser.formats.streams.scratch import Shelf
+from phaser.progress import Progress
 from phaser.tagging.output import TaggedCopy
 from phaser.tagging.store import TagStore
 from phaser.workers import Workers
@@ -93,7 +94,8 @@ def copy(source, tags, to, regions=(), threads=1, listing=None):
             number = number_of(name, number_of(group)) if group else number_of(name)
             store.add(contig, ReadTags.of(*(np.array([one]) for one in (number, *values))))
         places = parse_regions(regions, file)
-        TaggedCopy(file, store, to, None, ["phaser"], False, False, places, listing).write(workers)
+        copy = TaggedCopy(file, store, to, None, ["phaser"], False, False, places, listing)
+        copy.write(workers, Progress())
 
 
 def copy_by_pysam(source, tags):
