@@ -26,6 +26,7 @@ from phaser.formats.vcf.excerpts import excerpts, sampled_tiles
 from phaser.parameters import Parameters
 from phaser.phasing.methods.default import drafts_of
 from phaser.phasing.norms import FamilyNames, Norms, Survey, Traits
+from phaser.phasing.part import Plan
 from phaser.phasing.plan import plans_of
 from phaser.phasing.read import read, reads_of
 from phaser.phasing.setting import Setting
@@ -107,18 +108,19 @@ def of_reads(
     """Adds to `seen` what the reads show of the families without AD, at homozygous calls too."""
     for batch in in_batches(families):
         plans = plans_of(batch, text, setting)[1]
-        lacking = [plan for plan in plans if stated.get(plan.family.names) == []]
-        for plan in lacking:
-            plan.asked[plan.variants.is_snv[plan.sites.records]] = True
+        lacking = {family.names for family in batch if stated.get(family.names) == []}
+        plans = [asking_all_snvs(one) if one.family.names in lacking else one for one in plans]
         reading = read(plans, setting)
         yield reading.norms
         for plan in plans:
-            drafts = drafts_of(plan.joint, reads_of(plan, reading), setting)
-            names = plan.family.names
+            reads, names = reads_of(plan, reading), plan.family.names
+            drafts = drafts_of(plan.joint, reads, setting)
             yield Norms(sites={names[one]: draft.counts for one, draft in drafts.items()})
-        for plan in lacking:
-            depths = np.zeros((*plan.variants.calls.shape[:2], 2), np.int16)
-            depths[plan.sites.records] = allele_depths(
-                plan.joint, reads_of(plan, reading), setting.params
-            )
-            add_to(seen, {plan.family.names: looks_at(plan.variants, depths, setting.params)})
+            if names in lacking:
+                depths = np.zeros((*plan.variants.calls.shape[:2], 2), np.int16)
+                depths[plan.sites.records] = allele_depths(plan.joint, reads, setting.params)
+                add_to(seen, {names: looks_at(plan.variants, depths, setting.params)})
+
+
+def asking_all_snvs(plan: Plan) -> Plan:
+    return replace(plan, asked=plan.asked | plan.variants.is_snv[plan.sites.records, None])

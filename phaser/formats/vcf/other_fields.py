@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 
 from phaser.data.fields import FIELDS
-from phaser.formats.vcf.stream import VcfSource
+from phaser.formats.vcf.stream import VcfSource, defined_field
 
 logger = logging.getLogger(__name__)
 
@@ -19,12 +19,7 @@ IN_GENOTYPE_ORDER = (
     (b"HDS",),  # Minimac
 )
 SEPARATORS = b",|/"
-_DEFINITION = re.compile(rb"##FORMAT=<(?:.*?,)??ID=(\w+)[,>]")
 _OF_PHASE = re.compile(rb"phas(e|ing)\b|haplotype|phred", re.IGNORECASE)
-
-
-def defined_field(line: bytes) -> bytes | None:
-    return match[1] if (match := _DEFINITION.match(line)) else None
 
 
 def paired_fields(source: VcfSource) -> set[bytes]:

@@ -28,7 +28,13 @@ from phaser.formats.vcf.bcf import bcf_to_text, text_to_bcf
 CHUNK_BYTES = 4 << 20
 _FIXED_COLUMNS = [b"#CHROM", b"POS", b"ID", b"REF", b"ALT", b"QUAL", b"FILTER", b"INFO", b"FORMAT"]
 _CONTIG_FIELD = re.compile(rb"[<,]\s*(ID|length)=([^,>]+)")
+_DEFINITION = re.compile(rb"##FORMAT=<(?:.*?,)??ID=(\w+)[,>]")
 _RUN_OF_ONE_CONTIG = re.compile(rb"^([^\t\n]*)\t.*\n(?:\1\t.*\n)*+", re.MULTILINE)
+
+
+def defined_field(line: bytes) -> bytes | None:
+    """The FORMAT field that a line of the header declares."""
+    return match[1] if (match := _DEFINITION.match(line)) else None
 
 
 class VcfSource(AbstractContextManager["VcfSource"]):
@@ -67,7 +73,7 @@ class VcfSource(AbstractContextManager["VcfSource"]):
         return {name: size for name, size in self.declared_contigs.items() if size is not None}
 
     def declares_format(self, key: bytes) -> bool:
-        return any(re.match(rb"##FORMAT=<(.*,)?ID=%b[,>]" % key, line) for line in self.meta)
+        return key in map(defined_field, self.meta)
 
     def contigs_beside(self, name: str) -> Collection[str]:
         """The file's contigs. The records are searched only if the header leaves a doubt."""

@@ -13,11 +13,10 @@ from phaser.data.variants import AS_CALLED
 from phaser.formats.vcf.contig_text import ContigText, key_buffer, lines_of
 from phaser.formats.vcf.other_fields import (
     OTHER_PHASE_FIELDS,
-    defined_field,
     paired_fields,
     warn_of_namesakes,
 )
-from phaser.formats.vcf.stream import VcfSource
+from phaser.formats.vcf.stream import VcfSource, defined_field
 from phaser.formats.vcf.vcf_kernels import Tags, packed, rewrite_records
 
 _SHELVED = np.dtype([("record", np.int64), ("alleles", np.int16, 2), ("tags", np.int32, len(TAGS))])
